@@ -1,0 +1,59 @@
+# Penta's commands; `make help` lists them. The work is done by configure.sh and scripts/.
+
+BUILD ?= build
+
+# These reach the scripts through the environment, unexpanded, so a name may hold any character, $ included.
+override BUILD := $(value BUILD)
+override IN    := $(value IN)
+override T     := $(value T)
+export BUILD IN T
+
+define HELP
+make                  build the programs into build/; installs no packages
+make demo [IN=file]   set everything up, encode and decode a clip, print size, PSNR and speed
+make test             set everything up and run every test
+make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
+make checkasm         compare the vector kernels with their C versions
+make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
+make fate-refs        rewrite the FATE references after an intended change of the bitstream
+make lint             check formatting, includes, warnings and types
+make format           format the C files
+make clean            remove what was compiled
+
+BUILD=dir selects another build folder, JOBS=n the number of parallel jobs, V=1 shows the compiler's commands.
+./configure.sh --help lists the build options.
+endef
+
+.PHONY: all demo test unit checkasm fate fate-refs lint format clean help
+.NOTPARALLEL:
+
+all:
+	@scripts/build.sh
+
+demo:
+	@scripts/demo.sh $${IN:+"$$IN"}
+
+test:
+	@scripts/install-packages.sh build test
+	@scripts/build.sh
+	@scripts/run_tests.py
+
+unit checkasm fate:
+	@scripts/run_tests.py -- $@ $${T:+"$$T"}
+
+fate-refs:
+	@mkdir -p tests/fate/ref
+	@scripts/build.sh fate-penta-refs GEN=1
+	@scripts/run_tests.py fate
+
+lint:
+	@scripts/lint.sh
+
+format:
+	@scripts/lint.sh --format
+
+clean:
+	@if [ -e "$$BUILD/ffbuild/config.mak" ]; then scripts/build.sh clean; fi
+
+help:
+	@:$(info $(HELP))

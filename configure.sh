@@ -1,0 +1,212 @@
+#!/usr/bin/env bash
+# Set up a build folder: FFmpeg's source in src/, patched and linked to ours, and configured from outside it.
+# Each step records its inputs once it has finished, so a second run redoes only what changed or was interrupted.
+
+# shellcheck source=scripts/common.sh
+source "$(dirname -- "$0")/scripts/common.sh"
+
+usage() {
+    cat <<'END'
+Usage: [BUILD=dir] ./configure.sh [OPTION]...
+
+Fetch, patch and configure FFmpeg 7.1 in build/, or in dir. Then run make, with the same BUILD.
+
+  --ffmpeg-source PATH  use this FFmpeg tarball or unconfigured tree, which is copied and not changed;
+                        otherwise the download cache, Debian's source package and FFmpeg's site are tried in turn
+  --minimal             only Penta and what its tests need, for sanitizer and fuzz builds
+  --refresh             keep the options of the last run, and redo only what is out of date; make does this
+  -h, --help            show this text
+
+Any other option goes to FFmpeg's configure, as in --enable-libopus or --toolchain=clang-asan.
+END
+}
+
+minimal_options=(
+    --disable-everything --disable-autodetect --disable-network
+    "--enable-encoder=penta,rawvideo,wrapped_avframe,pcm_s16le"
+    "--enable-decoder=penta,rawvideo,wrapped_avframe,pcm_s16le"
+    --enable-parser=penta
+    "--enable-muxer=matroska,mp4,mov,nut,avi,yuv4mpegpipe,rawvideo,framecrc,framemd5,md5,null"
+    "--enable-demuxer=matroska,mov,nut,yuv4mpegpipe,rawvideo"
+    "--enable-protocol=file,pipe"
+    --enable-indev=lavfi
+    "--enable-filter=testsrc2,scale,crop,format,psnr,setpts,settb"
+)
+
+parse_options() {
+    ffmpeg_source='' minimal='' passed=()
+    while (($#)); do
+        case $1 in
+        -h | --help) usage && exit ;;
+        --minimal) minimal=yes ;;
+        --refresh) die "--refresh takes no other options" ;;
+        --ffmpeg-source | --ffmpeg-source=*)
+            if [[ $1 == *=* ]]; then
+                ffmpeg_source=${1#*=}
+            else
+                ffmpeg_source=${2-}
+                (($# < 2)) || shift
+            fi
+            [[ -n $ffmpeg_source ]] || die "--ffmpeg-source needs the path of a tarball or a tree"
+            [[ $ffmpeg_source == /* ]] || ffmpeg_source=$PWD/$ffmpeg_source
+            ;;
+        --*) passed+=("$1") ;;
+        *) die "unexpected argument '$1'; see ./configure.sh --help" ;;
+        esac
+        shift
+    done
+}
+
+# src/ is overwritten and objects are deleted, so the folder must be one that this script made.
+claim_build_folder() {
+    [[ -d $state || ! -e $build || (-d $build && -z $(ls -A -- "$build")) ]] ||
+        die "$build exists and is not a Penta build folder; choose another BUILD"
+    mkdir -p -- "$state"
+    lock_build
+}
+
+require_tools() {
+    local tool
+    for tool in make patch rsync tar xz; do
+        have "$tool" || die "$tool is missing; scripts/install-packages.sh build installs what the build needs"
+    done
+}
+
+is_current() { # STEP INPUTS
+    [[ -e $state/$1 && $(<"$state/$1") == "$2" ]]
+}
+
+source_inputs() {
+    {
+        cat -- "$root"/patches/*.patch
+        printf '%s\n' "$ffmpeg_source"
+        # Once unpacked, the source is no longer needed: only a tree, which may be edited, is watched.
+        [[ ! -d $ffmpeg_source ]] || find "$ffmpeg_source/" -name .git -prune -o -type f -printf '%P %s %T@\n'
+    } | sha256sum
+}
+
+unpack_source() { # FOLDER
+    local origin=$ffmpeg_source version
+    [[ -n $origin ]] || origin=$("$root/scripts/fetch-ffmpeg.sh")
+    say "Unpacking $origin"
+    if [[ -d $origin ]]; then
+        [[ ! -e $origin/config.h ]] || die "$origin is configured; run 'make distclean' in it first"
+        rsync -rlp --exclude=/.git "$origin/" "$1/"
+    else
+        tar --extract --force-local --no-same-owner --strip-components=1 --file="$origin" --directory="$1" ||
+            die "$origin is not a readable tarball"
+    fi
+    [[ -f $1/RELEASE && -f $1/libavcodec/codec_id.h ]] || die "$origin is not FFmpeg's source"
+    version=$(<"$1/RELEASE")
+    [[ $version == 7.1 || $version == 7.1.* ]] || die "$origin is FFmpeg $version; Penta needs 7.1"
+}
+
+# Our folders, by where they appear in FFmpeg's tree.
+declare -A links=(
+    [libavcodec/penta]=libavcodec/penta
+    [tests/checkasm/penta]=tests/checkasm
+    [tests/fate/penta]=tests/fate
+    [tests/unit]=tests/unit
+)
+
+prepare_source() {
+    local staging=$state/staging patch link keep=()
+    rm -rf -- "$staging"
+    mkdir -- "$staging"
+    unpack_source "$staging"
+    for patch in "$root"/patches/*.patch; do
+        say "Applying ${patch##*/}"
+        patch --directory="$staging" --strip=1 --force --silent --no-backup-if-mismatch <"$patch" ||
+            die "${patch##*/} does not apply"
+    done
+    for link in "${!links[@]}"; do
+        keep+=("--exclude=/$link")
+    done
+    # Compared by content, an unchanged file keeps its time and is not compiled again.
+    rm -f -- "$state/source" "$state/configured"
+    rsync -rlp --checksum --delete "${keep[@]}" "$staging/" "$build/src/"
+    rm -rf -- "$staging"
+}
+
+link_sources() {
+    local link
+    for link in "${!links[@]}"; do
+        [[ $build/src/$link -ef $root/${links[$link]} ]] || ln -sfnr -- "$root/${links[$link]}" "$build/src/$link"
+    done
+}
+
+choose_ffmpeg_options() {
+    options=(--disable-doc)
+    # Naming a compiler here would override the one that the user's options imply.
+    if have ccache && have gcc && [[ ! " ${passed[*]}" =~ \ --(cc|toolchain|cross-prefix)= ]]; then
+        options+=("--cc=ccache gcc")
+    fi
+    if [[ $minimal ]]; then
+        options+=("${minimal_options[@]}")
+    else
+        # Penta's own objects keep their debug information; the rest of FFmpeg's would slow every link.
+        options+=(--disable-debug)
+    fi
+    options+=("${passed[@]}")
+}
+
+configure_ffmpeg() {
+    local options_text
+    options_text=$(printf '%q\n' "${options[@]}")
+    rm -f -- "$state/configured"
+    say "Configuring FFmpeg in $build"
+    if ! (cd -- "$build" && src/configure "${options[@]}") >"$state/configure.log" 2>&1; then
+        tail -n 20 -- "$state/configure.log" >&2
+        die "FFmpeg's configure failed; if a package is missing, try scripts/install-packages.sh build"
+    fi
+    grep '^WARNING' -- "$state/configure.log" >&2 || true
+    # FFmpeg's objects do not depend on the compiler's flags.
+    if [[ -e $state/compiled-with ]] && ! is_current compiled-with "$options_text"; then
+        say "The options changed: removing the old objects"
+        find "$build" -type f -name '*.o' -delete
+    fi
+    printf '%s\n' "$options_text" >"$state/compiled-with"
+}
+
+# Which optional libraries are installed: one that arrives later, as SDL does for ffplay, needs a new configure.
+detected_libraries() {
+    pkg-config --modversion sdl2 2>/dev/null || true
+    pkg-config --modversion zlib 2>/dev/null || true
+}
+
+arguments=("$@")
+if [[ $# == 1 && $1 == --refresh ]]; then
+    arguments=()
+    [[ ! -e $state/arguments ]] || mapfile -d '' arguments <"$state/arguments"
+    parse_options "${arguments[@]}"
+    refresh=yes
+else
+    parse_options "$@"
+    [[ -z $ffmpeg_source || -e $ffmpeg_source ]] || die "--ffmpeg-source: $ffmpeg_source does not exist"
+    refresh=''
+fi
+require_tools
+claim_build_folder
+
+if [[ ! $refresh ]]; then
+    # Recorded first, so that make resumes an interrupted run with the same options.
+    print_list ${ffmpeg_source:+"--ffmpeg-source=$ffmpeg_source"} ${minimal:+--minimal} "${passed[@]}" \
+        >"$state/arguments"
+    # A named tarball may have been replaced since the last run.
+    [[ -z $ffmpeg_source ]] || rm -f -- "$state/source"
+fi
+
+inputs=$(source_inputs)
+if ! is_current source "$inputs" || [[ ! -e $build/src/configure ]]; then
+    prepare_source
+    printf '%s\n' "$inputs" >"$state/source"
+fi
+link_sources
+
+choose_ffmpeg_options
+inputs=$(printf '%q\n' "${options[@]}" && detected_libraries)
+if ! is_current configured "$inputs" || [[ ! -e $build/ffbuild/config.mak ]]; then
+    configure_ffmpeg
+    printf '%s\n' "$inputs" >"$state/configured"
+fi
+[[ $refresh ]] || say "$build is ready; run make${BUILD:+ with the same BUILD}"

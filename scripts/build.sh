@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Usage: scripts/build.sh [TARGET | VARIABLE=value]...
+# Bring the build folder's set-up up to date, then run FFmpeg's make in it.
+
+# shellcheck source=scripts/common.sh
+source "$(dirname -- "$0")/common.sh"
+
+jobs=${JOBS:-$(nproc)}
+[[ $jobs =~ ^[1-9][0-9]*$ ]] || die "JOBS must be a positive number, not '$jobs'"
+
+"$root/configure.sh" --refresh
+lock_build
+[[ -e $build/libavcodec/libavcodec.a || $# -gt 0 ]] ||
+    say "Building FFmpeg with Penta; the first time takes some minutes"
+
+# An outer make would pass on its command line, and FFmpeg's make would expand the file names in it.
+unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
+exec make --no-print-directory --directory="$build" --jobs="$jobs" --keep-going "$@"

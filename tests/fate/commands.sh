@@ -1,0 +1,65 @@
+# shellcheck shell=sh
+# The commands of Penta's FATE tests. FFmpeg's fate-run.sh sources this file, and provides the functions ffmpeg, run
+# and target_path and the variables that are not set here. Option lists are split into words on purpose.
+# shellcheck disable=SC2086,SC2154
+
+# References come from the code under test, so a round trip also checks what must hold whatever they say.
+PENTA_PSNR_FLOOR=26
+
+penta_probe() { # FILE OPTION...
+    probed=$1
+    shift
+    run "ffprobe${PROGSUF}${EXECSUF}" -v error -bitexact -of compact "$@" "$probed"
+}
+
+# One line for each frame: dts, pts, duration, size and checksum, with times in milliseconds.
+penta_frames() { # FILE
+    ffmpeg -xerror $DEC_OPTS -i "$1" -fps_mode passthrough -enc_time_base 1/1000 $FLAGS -f framecrc -
+}
+
+penta_times_and_sizes() { # FILE
+    penta_frames "$1" | grep '^0,' | cut -d, -f3,5
+}
+
+penta_check_against_source() { # CODED SOURCE
+    expected=$(penta_times_and_sizes "$2")
+    if [ -z "$expected" ] || [ "$(penta_times_and_sizes "$1")" != "$expected" ]; then
+        echo "The decoded frames differ from the source's in number, time or size" >&2
+        return 1
+    fi
+    psnr=$(ffmpeg $DEC_OPTS -i "$1" -i "$2" -lavfi psnr -f null - 2>&1 | sed -n 's/.* PSNR .* average:\([^ ]*\).*/\1/p')
+    whole_db=${psnr%.*}
+    if [ "$psnr" != inf ] && [ "${whole_db:-0}" -lt $PENTA_PSNR_FLOOR ]; then
+        echo "The PSNR is '$psnr', below the floor of $PENTA_PSNR_FLOOR dB" >&2
+        return 1
+    fi
+}
+
+# Filter a 352x288 clip, encode it, and print the stream, its packets and its decoded frames. With a second format,
+# the stream is copied into that one before it is read. No file name is printed, so tests can share a reference.
+penta_round_trip() { # CLIP FILTERS FRAMES ENCODER_OPTIONS FORMAT [SECOND_FORMAT]
+    stem=$outdir/$test
+    cleanfiles="$cleanfiles $stem.source $stem.$5 $stem.copy"
+    source=$(target_path "$stem.source")
+    coded=$(target_path "$stem.$5")
+
+    ffmpeg -f rawvideo -s 352x288 -pix_fmt yuv420p -i "$(target_path "$1")" -vf "$2" -frames:v "$3" \
+        -fps_mode passthrough -c:v rawvideo $FLAGS -f nut -y "$source" || return
+    ffmpeg -i "$source" -fps_mode passthrough -c:v penta -threads "$threads" $4 $FLAGS -f "$5" -y "$coded" || return
+    if [ -n "$6" ]; then
+        ffmpeg -i "$coded" -c copy $FLAGS -f "$6" -y "$(target_path "$stem.copy")" || return
+        coded=$(target_path "$stem.copy")
+    fi
+
+    penta_probe "$coded" -show_data_hash CRC32 -show_entries \
+        stream=codec_name,codec_tag_string,width,height,pix_fmt,has_b_frames,time_base,extradata_hash || return
+    penta_probe "$coded" -show_data_hash CRC32 -show_entries packet=pts,dts,duration,size,flags,data_hash || return
+    penta_frames "$coded" || return
+    penta_check_against_source "$coded" "$source"
+}
+
+# Succeed if writing Penta in this format fails. The test looks for the reason in the log.
+penta_refused() { # FORMAT
+    cleanfiles="$cleanfiles $outdir/$test.$1"
+    ! ffmpeg -f lavfi -i testsrc2=size=64x64:duration=0.1 -c:v penta -f "$1" -y "$(target_path "$outdir/$test.$1")"
+}
