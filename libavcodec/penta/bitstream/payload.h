@@ -1,0 +1,28 @@
+/*
+ * Penta: the arithmetic-coded part of a picture
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_BITSTREAM_PAYLOAD_H
+#define AVCODEC_PENTA_BITSTREAM_PAYLOAD_H
+
+#include "libavcodec/penta/bitstream/coder.h"
+#include "libavcodec/penta/core/frame.h"
+
+/**
+ * Parse a whole payload into frame->alf and frame->rows, which ff_penta_frame_start() has emptied. No sample or vector
+ * of any picture is needed, and no reference is looked at.
+ *
+ * @param contexts the starting state; left holding the final one
+ * @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA if the payload is cut short, too long or breaks a limit
+ */
+int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size);
+
+/** Write what ff_penta_read_payload() reads, leaving it in the encoder's buffer. Only the cell maps are changed. */
+int ff_penta_write_payload(PentaFrame *frame, PentaContexts *contexts, PentaRangeEncoder *encoder);
+
+/** Pass a whole payload through any coder that does not read. */
+void ff_penta_replay_payload(PentaCoder *coder, PentaFrame *frame);
+
+#endif /* AVCODEC_PENTA_BITSTREAM_PAYLOAD_H */

@@ -1,0 +1,79 @@
+/*
+ * Penta: the state of one picture while it is coded
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/penta/core/frame.h"
+
+int ff_penta_frame_init(PentaFrame *frame, const PentaSequence *seq)
+{
+    const int cells_per_side = PENTA_CTU_SIZE / 4;
+
+    frame->seq = seq;
+    frame->ctu_cols = penta_ctu_count(seq->format.width);
+    frame->ctu_rows = penta_ctu_count(seq->format.height);
+    frame->cell_stride = (ptrdiff_t)frame->ctu_cols * cells_per_side;
+
+    const size_t nb_cells = (size_t)frame->cell_stride * frame->ctu_rows * cells_per_side;
+    frame->rows = av_calloc(frame->ctu_rows, sizeof(*frame->rows));
+    frame->intra_modes = av_mallocz(nb_cells);
+    if (!frame->rows || !frame->intra_modes)
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < 2; i++) {
+        frame->cells[i] = av_calloc(nb_cells, sizeof(*frame->cells[i]));
+        frame->edges[i] = av_calloc(nb_cells >> penta_shift_y(&seq->format, i), sizeof(*frame->edges[i]));
+        if (!frame->cells[i] || !frame->edges[i])
+            return AVERROR(ENOMEM);
+    }
+    return 0;
+}
+
+void ff_penta_frame_uninit(PentaFrame *frame)
+{
+    for (int row = 0; frame->rows && row < frame->ctu_rows; row++)
+        ff_penta_code_list_free(&frame->rows[row]);
+    av_free(frame->rows);
+    av_free(frame->intra_modes);
+    for (int i = 0; i < 2; i++) {
+        av_free(frame->cells[i]);
+        av_free(frame->edges[i]);
+    }
+    memset(frame, 0, sizeof(*frame));
+}
+
+void ff_penta_frame_start(PentaFrame *frame)
+{
+    PentaPicture *picture = frame->picture;
+
+    for (int row = 0; row < frame->ctu_rows; row++)
+        penta_code_list_clear(&frame->rows[row]);
+    picture->order = frame->header.order;
+    picture->nb_refs = frame->header.nb_refs;
+    memcpy(picture->ref_distance, frame->header.ref_distance, sizeof(picture->ref_distance));
+}
+
+void ff_penta_frame_mark(PentaFrame *frame, const PentaBlock *block)
+{
+    static const uint8_t mode_flags[] = {
+        [PENTA_BLOCK_INTRA] = PENTA_CELL_INTRA,
+        [PENTA_BLOCK_SKIP] = PENTA_CELL_SKIP,
+        [PENTA_BLOCK_MULTI_SKIP] = PENTA_CELL_SKIP | PENTA_CELL_MULTI,
+        [PENTA_BLOCK_MULTI_MERGE] = PENTA_CELL_MULTI,
+        [PENTA_BLOCK_EXPLICIT] = PENTA_CELL_EXPLICIT,
+    };
+    const PentaRect rect = block->rect;
+    const PentaCell cell = { rect.log2w | rect.log2h << 4,
+                             mode_flags[block->mode] | (block->affine ? PENTA_CELL_AFFINE : 0) };
+    const ptrdiff_t stride = frame->cell_stride;
+    const int w4 = penta_width(rect) / 4, h4 = penta_height(rect) / 4;
+    PentaCell *row = frame->cells[block->tree == PENTA_TREE_CHROMA] + penta_cell_index(frame, rect.x, rect.y);
+
+    /* Other blocks only ever look at the cells along the sides and the bottom. */
+    for (int y = 1; y < h4; y++, row += stride)
+        row[0] = row[w4 - 1] = cell;
+    for (int x = 0; x < w4; x++)
+        row[x] = cell;
+}

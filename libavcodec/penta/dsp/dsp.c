@@ -1,0 +1,23 @@
+/*
+ * Penta: the kernels that both ends use
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "config.h"
+
+#include "libavutil/attributes.h"
+
+#include "libavcodec/penta/dsp/dsp.h"
+
+av_cold void ff_penta_dsp_init(PentaDSP *dsp)
+{
+    ff_penta_pixel_dsp_init(&dsp->pixel);
+    ff_penta_inter_dsp_init(&dsp->inter);
+    ff_penta_intra_dsp_init(&dsp->intra);
+    ff_penta_transform_dsp_init(&dsp->transform);
+    ff_penta_deblock_dsp_init(&dsp->deblock);
+#if ARCH_X86_64
+    ff_penta_dsp_init_x86(dsp);
+#endif
+}

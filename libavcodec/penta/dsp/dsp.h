@@ -1,0 +1,29 @@
+/*
+ * Penta: the kernels that both ends use
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_DSP_DSP_H
+#define AVCODEC_PENTA_DSP_DSP_H
+
+#include "libavcodec/penta/dsp/deblock.h"
+#include "libavcodec/penta/dsp/inter.h"
+#include "libavcodec/penta/dsp/intra.h"
+#include "libavcodec/penta/dsp/pixel.h"
+#include "libavcodec/penta/dsp/transform.h"
+
+typedef struct PentaDSP {
+    PentaPixelDSP pixel;
+    PentaInterDSP inter;
+    PentaIntraDSP intra;
+    PentaTransformDSP transform;
+    PentaDeblockDSP deblock;
+} PentaDSP;
+
+/** Fill every table with the C kernels, then with the best that FFmpeg's CPU flags allow. */
+void ff_penta_dsp_init(PentaDSP *dsp);
+
+void ff_penta_dsp_init_x86(PentaDSP *dsp);
+
+#endif /* AVCODEC_PENTA_DSP_DSP_H */

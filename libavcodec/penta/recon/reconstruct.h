@@ -1,0 +1,25 @@
+/*
+ * Penta: from a picture's code lists to its samples
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_RECON_RECONSTRUCT_H
+#define AVCODEC_PENTA_RECON_RECONSTRUCT_H
+
+#include "libavcodec/penta/core/frame.h"
+#include "libavcodec/penta/dsp/dsp.h"
+
+/** One thread's scratch memory and position. */
+typedef struct PentaRecon PentaRecon;
+
+/** dsp must outlive the result, which is freed with av_free(). */
+PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp);
+
+/**
+ * Reconstruct one CTU row, before loop filters, waiting on each reference's progress as far as its vectors reach.
+ * The row above must be reconstructed and not yet deblocked.
+ */
+void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row);
+
+#endif /* AVCODEC_PENTA_RECON_RECONSTRUCT_H */
