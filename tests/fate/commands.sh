@@ -1,6 +1,6 @@
 # shellcheck shell=sh
-# The commands of Penta's FATE tests. FFmpeg's fate-run.sh sources this file, and provides the functions ffmpeg, run
-# and target_path and the variables that are not set here. Option lists are split into words on purpose.
+# The commands of Penta's FATE tests. FFmpeg's fate-run.sh sources this file, and provides the functions ffmpeg and
+# run and the variables that are not set here. Option lists are split into words on purpose.
 # shellcheck disable=SC2086,SC2154
 
 # References come from the code under test, so a round trip also checks what must hold whatever they say.
@@ -40,15 +40,15 @@ penta_check_against_source() { # CODED SOURCE
 penta_round_trip() { # CLIP FILTERS FRAMES ENCODER_OPTIONS FORMAT [SECOND_FORMAT]
     stem=$outdir/$test
     cleanfiles="$cleanfiles $stem.source $stem.$5 $stem.copy"
-    source=$(target_path "$stem.source")
-    coded=$(target_path "$stem.$5")
+    source=$stem.source
+    coded=$stem.$5
 
-    ffmpeg -f rawvideo -s 352x288 -pix_fmt yuv420p -i "$(target_path "$1")" -vf "$2" -frames:v "$3" \
+    ffmpeg -f rawvideo -s 352x288 -pix_fmt yuv420p -i "$1" -vf "$2" -frames:v "$3" \
         -fps_mode passthrough -c:v rawvideo $FLAGS -f nut -y "$source" || return
     ffmpeg -i "$source" -fps_mode passthrough -c:v penta -threads "$threads" $4 $FLAGS -f "$5" -y "$coded" || return
     if [ -n "$6" ]; then
-        ffmpeg -i "$coded" -c copy $FLAGS -f "$6" -y "$(target_path "$stem.copy")" || return
-        coded=$(target_path "$stem.copy")
+        ffmpeg -i "$coded" -c copy $FLAGS -f "$6" -y "$stem.copy" || return
+        coded=$stem.copy
     fi
 
     penta_probe "$coded" -show_data_hash CRC32 -show_entries \
@@ -61,5 +61,5 @@ penta_round_trip() { # CLIP FILTERS FRAMES ENCODER_OPTIONS FORMAT [SECOND_FORMAT
 # Succeed if writing Penta in this format fails. The test looks for the reason in the log.
 penta_refused() { # FORMAT
     cleanfiles="$cleanfiles $outdir/$test.$1"
-    ! ffmpeg -f lavfi -i testsrc2=size=64x64:duration=0.1 -c:v penta -f "$1" -y "$(target_path "$outdir/$test.$1")"
+    ! ffmpeg -f lavfi -i testsrc2=size=64x64:duration=0.1 -c:v penta -f "$1" -y "$outdir/$test.$1"
 }

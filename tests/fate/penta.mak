@@ -2,6 +2,10 @@
 
 PENTA_FATE_DIR := $(SRC_PATH)/tests/fate/penta
 
+# FATE splits the build folder's absolute path at spaces; it runs in that folder, so a relative one serves.
+fate-penta-%:        TARGET_PATH = .
+fate-checkasm-penta: TARGET_PATH = .
+
 # A round trip, unless a test says otherwise: two keyframe intervals of a turning, zooming photograph.
 fate-penta-%: PENTA_CLIP    = tests/data/vsynth2.yuv
 fate-penta-%: PENTA_FILTERS = crop=208:144
