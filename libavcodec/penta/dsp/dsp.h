@@ -7,6 +7,7 @@
 #ifndef AVCODEC_PENTA_DSP_DSP_H
 #define AVCODEC_PENTA_DSP_DSP_H
 
+#include "libavcodec/penta/dsp/alf.h"
 #include "libavcodec/penta/dsp/deblock.h"
 #include "libavcodec/penta/dsp/inter.h"
 #include "libavcodec/penta/dsp/intra.h"
@@ -19,6 +20,7 @@ typedef struct PentaDSP {
     PentaIntraDSP intra;
     PentaTransformDSP transform;
     PentaDeblockDSP deblock;
+    PentaAlfDSP alf;
 } PentaDSP;
 
 /** Fill every table with the C kernels, then with the best that FFmpeg's CPU flags allow. */
