@@ -15,6 +15,7 @@ av_cold void ff_penta_dsp_init(PentaDSP *dsp)
     ff_penta_pixel_dsp_init(&dsp->pixel);
     ff_penta_inter_dsp_init(&dsp->inter);
     ff_penta_intra_dsp_init(&dsp->intra);
+    ff_penta_cross_dsp_init(&dsp->cross);
     ff_penta_transform_dsp_init(&dsp->transform);
     ff_penta_deblock_dsp_init(&dsp->deblock);
 #if ARCH_X86_64

@@ -8,6 +8,7 @@
 #define AVCODEC_PENTA_DSP_DSP_H
 
 #include "libavcodec/penta/dsp/alf.h"
+#include "libavcodec/penta/dsp/cross.h"
 #include "libavcodec/penta/dsp/deblock.h"
 #include "libavcodec/penta/dsp/inter.h"
 #include "libavcodec/penta/dsp/intra.h"
@@ -18,6 +19,7 @@ typedef struct PentaDSP {
     PentaPixelDSP pixel;
     PentaInterDSP inter;
     PentaIntraDSP intra;
+    PentaCrossDSP cross;
     PentaTransformDSP transform;
     PentaDeblockDSP deblock;
     PentaAlfDSP alf;
