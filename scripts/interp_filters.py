@@ -3,7 +3,7 @@
 
 A filter is the DCT of a run of samples, inverted at the fraction. For each fraction, the window width and the
 smoothing are searched for the response nearest to an ideal delay, over the spectrum of a natural image. The taps are
-then rounded up or down, whichever way keeps that error lowest with the sum and the phase intact.
+then rounded up or down, whichever way keeps that error lowest with the sum, phase and peak gain in bounds.
 """
 
 import argparse
@@ -28,6 +28,9 @@ SPECTRUM_POINTS = 64
 # At this frequency, a rounded filter must delay by its fraction to within this many samples.
 PHASE_FREQUENCY = math.pi / 4
 PHASE_TOLERANCE = 1 / 64
+
+# A gain above one compounds along a chain of predictions. This is the peak of the fixed half-sample luma filter.
+PEAK_GAIN = 1.033
 
 
 @dataclass(frozen=True)
@@ -86,9 +89,14 @@ class Goal:
         energy = sum(a * b * self.auto[abs(i - j)] for i, a in enumerate(taps) for j, b in enumerate(taps))
         return energy - 2 * sum(tap * cross for tap, cross in zip(taps, self.cross))
 
-    def is_in_phase(self, taps: Sequence[float]) -> bool:
-        response = sum(tap * cmath.exp(1j * PHASE_FREQUENCY * x) for tap, x in zip(taps, self.offsets))
-        return abs(cmath.phase(response)) <= PHASE_TOLERANCE * PHASE_FREQUENCY
+    def response(self, taps: Sequence[float], frequency: float) -> complex:
+        """The gain and phase, against those of the ideal delay."""
+        return sum(tap * cmath.exp(1j * frequency * x) for tap, x in zip(taps, self.offsets)) / SCALE
+
+    def accepts(self, taps: Sequence[float]) -> bool:
+        delay = cmath.phase(self.response(taps, PHASE_FREQUENCY)) / PHASE_FREQUENCY
+        gains = (abs(self.response(taps, math.pi * (i + 1) / SPECTRUM_POINTS)) for i in range(SPECTRUM_POINTS))
+        return abs(delay) <= PHASE_TOLERANCE and max(gains) <= PEAK_GAIN
 
 
 def designs(bank: Bank, fraction: float) -> Iterator[list[float]]:
@@ -110,10 +118,10 @@ def derive_row(bank: Bank, index: int) -> tuple[int, ...]:
     goal = Goal(bank, fraction)
     finalists = sorted(designs(bank, fraction), key=goal.error)[:FINALISTS]
     rows = {row for taps in finalists for row in roundings(taps) if fraction != 0.5 or row == row[::-1]}
-    in_phase = sorted(filter(goal.is_in_phase, rows))
-    if not in_phase:
-        raise ValueError(f"no rounding of the {bank.length}-tap filter at {index}/{bank.fractions} keeps its phase")
-    return min(in_phase, key=goal.error)
+    for row in sorted(sorted(rows), key=goal.error):
+        if goal.accepts(row):
+            return row
+    raise ValueError(f"no rounding of the {bank.length}-tap filter at {index}/{bank.fractions} is within the bounds")
 
 
 def derive_bank(bank: Bank) -> list[tuple[int, ...]]:
