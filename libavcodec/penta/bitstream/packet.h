@@ -53,6 +53,9 @@ int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistor
 int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata, PentaHeaderHistory *history,
                          PentaSequence *seq, const uint8_t *data, int size);
 
+/** Whether a packet claims to be a keyframe. */
+int ff_penta_packet_is_key(const uint8_t *data, int size);
+
 /** The enum PentaPictureType of any packet of a stream, or an error. A keyframe sets seq. */
 int ff_penta_packet_peek(void *log, PentaSequence *seq, const uint8_t *data, int size);
 

@@ -35,6 +35,8 @@ enum AVPixelFormat ff_penta_sequence_pix_fmt(const PentaSequence *seq);
 
 int ff_penta_sequence_profile(const PentaSequence *seq);
 
+enum AVPictureType ff_penta_av_picture_type(enum PentaPictureType type);
+
 /** PentaPixelDSP.narrow. */
 typedef void (*PentaNarrowFunc)(uint8_t *dst, const PentaSample *src, int count);
 

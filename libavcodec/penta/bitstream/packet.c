@@ -1,0 +1,207 @@
+/*
+ * Penta: packets and extradata
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/bytestream.h"
+
+#include "libavcodec/penta/bitstream/header_bits.h"
+#include "libavcodec/penta/bitstream/packet.h"
+
+#define MIN_PADDING_BITS 2
+#define CHECKSUM_BYTES   4
+
+/* An extension starts with a byte for its type, then its size as a sum of bytes that ends with the first below 255. */
+#define ANOTHER_FOLLOWS 0x80
+#define SIZE_CONTINUES  255
+
+int ff_penta_extradata_write(AVCodecContext *avctx, const PentaSequence *seq)
+{
+    PentaSequence copy = *seq;
+
+    av_freep(&avctx->extradata);
+    avctx->extradata_size = 0;
+    avctx->extradata = av_mallocz(PENTA_MAX_HEADER_BYTES + AV_INPUT_BUFFER_PADDING_SIZE);
+    if (!avctx->extradata)
+        return AVERROR(ENOMEM);
+
+    PentaBits bits = ff_penta_bits_writer(avctx->extradata, PENTA_MAX_HEADER_BYTES);
+    ff_penta_code_sequence(&bits, &copy);
+    flush_put_bits(&bits.out);
+    avctx->extradata_size = put_bytes_output(&bits.out);
+    return ff_penta_bits_check(&bits, avctx);
+}
+
+int ff_penta_extradata_read(void *log, PentaSequence *seq, const uint8_t *data, int size)
+{
+    PentaBits bits = ff_penta_bits_reader(data, size);
+
+    *seq = (PentaSequence){ 0 };
+    ff_penta_code_sequence(&bits, seq);
+    return ff_penta_bits_check(&bits, log);
+}
+
+/** Fill the header's last byte with the low bits of the number of bytes that follow it, so that a cut shows. */
+static void code_padding(PentaBits *bits, size_t following)
+{
+    const int length = MIN_PADDING_BITS + (-(ff_penta_bits_count(bits) + MIN_PADDING_BITS) & 7);
+    const int mask = (1 << length) - 1, low_bits = (int)(following & mask);
+    const char *name = "packet size";
+
+    ff_penta_bits_require(bits, name, ff_penta_bits_fixed(bits, name, low_bits, 0, mask) == low_bits);
+}
+
+static size_t framed_size(size_t size)
+{
+    return 2 + size / SIZE_CONTINUES + size;
+}
+
+static size_t extensions_size(const PentaMetadata *metadata)
+{
+    size_t total = 0;
+
+    for (int type = 0; type < PENTA_NB_EXTENSION_TYPES; type++)
+        total += metadata->extensions[type].size ? framed_size(metadata->extensions[type].size) : 0;
+    return total;
+}
+
+static void write_extensions(uint8_t *dst, const uint8_t *end, const PentaMetadata *metadata)
+{
+    for (int type = 0; type < PENTA_NB_EXTENSION_TYPES; type++) {
+        const PentaExtension *extension = &metadata->extensions[type];
+
+        if (!extension->size)
+            continue;
+        const int is_last = dst + framed_size(extension->size) == end;
+        *dst++ = type | (is_last ? 0 : ANOTHER_FOLLOWS);
+        for (size_t i = 0; i < extension->size / SIZE_CONTINUES; i++)
+            *dst++ = SIZE_CONTINUES;
+        *dst++ = extension->size % SIZE_CONTINUES;
+        bytestream_put_buffer(&dst, extension->data, extension->size);
+    }
+}
+
+static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
+{
+    unsigned first;
+
+    do {
+        uint64_t size = 0;
+        unsigned part;
+
+        first = bytestream2_get_byte(bytes);
+        do {
+            if (!bytestream2_get_bytes_left(bytes))
+                return AVERROR_INVALIDDATA;
+            part = bytestream2_get_byte(bytes);
+            size += part;
+        } while (part == SIZE_CONTINUES);
+        if (size > bytestream2_get_bytes_left(bytes))
+            return AVERROR_INVALIDDATA;
+
+        const unsigned type = first & ~ANOTHER_FOLLOWS;
+        if (type < PENTA_NB_EXTENSION_TYPES)
+            metadata->extensions[type] = (PentaExtension){ bytes->buffer, size };
+        bytestream2_skip(bytes, size);
+    } while (first & ANOTHER_FOLLOWS);
+    return 0;
+}
+
+size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *properties)
+{
+    const size_t extensions = framed_size(CHECKSUM_BYTES + ff_penta_metadata_bound(properties));
+
+    return PENTA_MAX_HEADER_BYTES + extensions + PENTA_NB_EXTENSION_TYPES * framed_size(0) + packet->payload_size;
+}
+
+int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
+                          const PentaPacket *packet, const AVFrame *properties)
+{
+    PentaHeader header = packet->header;
+    PentaSequence seq_copy = *seq;
+    PentaMetadata metadata = { 0 };
+    PentaMetadataBuffer buffer;
+    uint8_t checksum[CHECKSUM_BYTES];
+
+    int ret = ff_penta_metadata_collect(avctx, &metadata, &buffer, properties, header.type == PENTA_PICTURE_I);
+    if (ret < 0)
+        return ret;
+    if (packet->has_checksum) {
+        AV_WB32(checksum, packet->checksum);
+        metadata.extensions[PENTA_EXTENSION_CHECKSUM] = (PentaExtension){ checksum, sizeof(checksum) };
+    }
+
+    const size_t extension_bytes = extensions_size(&metadata), following = extension_bytes + packet->payload_size;
+    PentaBits bits = ff_penta_bits_writer(dst, PENTA_MAX_HEADER_BYTES);
+    int extended = extension_bytes > 0;
+
+    ff_penta_bits_require(&bits, "packet size", following <= INT_MAX - PENTA_MAX_HEADER_BYTES);
+    ff_penta_code_header(&bits, &header, &extended, &seq_copy, history);
+    code_padding(&bits, following);
+    flush_put_bits(&bits.out);
+    if ((ret = ff_penta_bits_check(&bits, avctx)) < 0)
+        return ret;
+
+    const int header_bytes = put_bytes_output(&bits.out);
+    uint8_t *payload = dst + header_bytes + extension_bytes;
+    write_extensions(dst + header_bytes, payload, &metadata);
+    memcpy(payload, packet->payload, packet->payload_size);
+    ff_penta_history_add(history, &header);
+    return header_bytes + (int)following;
+}
+
+int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata, PentaHeaderHistory *history,
+                         PentaSequence *seq, const uint8_t *data, int size)
+{
+    const PentaExtension *checksum = &metadata->extensions[PENTA_EXTENSION_CHECKSUM];
+    PentaBits bits = ff_penta_bits_reader(data, size);
+    PentaSequence new_seq = { 0 };
+    GetByteContext bytes;
+    int extended = 0;
+
+    *packet = (PentaPacket){ 0 };
+    *metadata = (PentaMetadata){ 0 };
+    ff_penta_code_header(&bits, &packet->header, &extended, &new_seq, history);
+    const int header_bytes = (ff_penta_bits_count(&bits) + MIN_PADDING_BITS + 7) / 8;
+    code_padding(&bits, size - header_bytes);
+    const int ret = ff_penta_bits_check(&bits, log);
+    if (ret < 0)
+        return ret;
+
+    bytestream2_init(&bytes, data + header_bytes, size - header_bytes);
+    if ((extended && read_extensions(&bytes, metadata) < 0) || (checksum->size && checksum->size < CHECKSUM_BYTES)) {
+        av_log(log, AV_LOG_ERROR, "Damaged header: an extension is cut short\n");
+        return AVERROR_INVALIDDATA;
+    }
+    packet->has_checksum = checksum->size > 0;
+    packet->checksum = checksum->size ? AV_RB32(checksum->data) : 0;
+    packet->payload = bytes.buffer;
+    packet->payload_size = bytestream2_get_bytes_left(&bytes);
+
+    if (packet->header.type == PENTA_PICTURE_I)
+        *seq = new_seq;
+    ff_penta_history_add(history, &packet->header);
+    return 0;
+}
+
+int ff_penta_packet_is_key(const uint8_t *data, int size)
+{
+    return size > 0 && !(data[0] & PENTA_INTER_MASK);
+}
+
+int ff_penta_packet_peek(void *log, PentaSequence *seq, const uint8_t *data, int size)
+{
+    PentaBits bits = ff_penta_bits_reader(data, size);
+    PentaSequence new_seq = { 0 };
+    const enum PentaPictureType type = ff_penta_read_picture_type(&bits, &new_seq);
+    const int ret = ff_penta_bits_check(&bits, log);
+
+    if (ret < 0)
+        return ret;
+    if (type == PENTA_PICTURE_I)
+        *seq = new_seq;
+    return type;
+}
