@@ -70,7 +70,7 @@
     X(CODED_CB, 2 * 3)                                                                                                 \
     X(CODED_CR, 2 * 2)                                                                                                 \
     X(CODED_LUMA, 4)                                                                                                   \
-    X(QP_DELTA, 5)                                                                                                     \
+    X(QP_DELTA, 4)                                                                                                     \
     X(TRANSFORM_SKIP, 2)                                                                                               \
     X(TRANSFORM, 2 * 4)                                                                                                \
     X(SECONDARY, 2 * 3)                                                                                                \
@@ -81,7 +81,7 @@
     X(ABOVE_1, PENTA_NB_ZONE_GROUPS * 2 * PENTA_NB_NEIGHBOUR_CLASSES)                                                  \
     X(ABOVE_2, PENTA_NB_ZONE_GROUPS * PENTA_NB_NEIGHBOUR_CLASSES)                                                      \
     X(ABOVE_3, PENTA_NB_PLANE_CLASSES * PENTA_NB_NEIGHBOUR_CLASSES)                                                    \
-    X(ALF, 32)
+    X(ALF, 151)
 
 #define PENTA_CONTEXT_RANGE(name, count) PENTA_CTX_##name, PENTA_CTX_##name##_FINAL = PENTA_CTX_##name + (count)-1,
 enum PentaContextIndex { PENTA_CONTEXT_LIST(PENTA_CONTEXT_RANGE) PENTA_NB_CONTEXTS };

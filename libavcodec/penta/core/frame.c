@@ -7,11 +7,13 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/core/frame.h"
+#include "libavcodec/penta/core/scan.h"
 
 int ff_penta_frame_init(PentaFrame *frame, const PentaSequence *seq)
 {
     const int cells_per_side = PENTA_CTU_SIZE / 4;
 
+    ff_penta_scan_init();
     frame->seq = seq;
     frame->ctu_cols = penta_ctu_count(seq->format.width);
     frame->ctu_rows = penta_ctu_count(seq->format.height);
@@ -20,7 +22,8 @@ int ff_penta_frame_init(PentaFrame *frame, const PentaSequence *seq)
     const size_t nb_cells = (size_t)frame->cell_stride * frame->ctu_rows * cells_per_side;
     frame->rows = av_calloc(frame->ctu_rows, sizeof(*frame->rows));
     frame->intra_modes = av_mallocz(nb_cells);
-    if (!frame->rows || !frame->intra_modes)
+    frame->gradients = av_calloc(nb_cells / 4, sizeof(*frame->gradients));
+    if (!frame->rows || !frame->gradients || !frame->intra_modes)
         return AVERROR(ENOMEM);
     for (int i = 0; i < 2; i++) {
         frame->cells[i] = av_calloc(nb_cells, sizeof(*frame->cells[i]));
@@ -28,7 +31,7 @@ int ff_penta_frame_init(PentaFrame *frame, const PentaSequence *seq)
         if (!frame->cells[i] || !frame->edges[i])
             return AVERROR(ENOMEM);
     }
-    return 0;
+    return ff_penta_alf_params_init(&frame->alf, seq->format.width, seq->format.height);
 }
 
 void ff_penta_frame_uninit(PentaFrame *frame)
@@ -37,10 +40,12 @@ void ff_penta_frame_uninit(PentaFrame *frame)
         ff_penta_code_list_free(&frame->rows[row]);
     av_free(frame->rows);
     av_free(frame->intra_modes);
+    av_free(frame->gradients);
     for (int i = 0; i < 2; i++) {
         av_free(frame->cells[i]);
         av_free(frame->edges[i]);
     }
+    ff_penta_alf_params_uninit(&frame->alf);
     memset(frame, 0, sizeof(*frame));
 }
 

@@ -18,6 +18,7 @@ av_cold void ff_penta_dsp_init(PentaDSP *dsp)
     ff_penta_cross_dsp_init(&dsp->cross);
     ff_penta_transform_dsp_init(&dsp->transform);
     ff_penta_deblock_dsp_init(&dsp->deblock);
+    ff_penta_alf_dsp_init(&dsp->alf);
 #if ARCH_X86_64
     ff_penta_dsp_init_x86(dsp);
 #endif
