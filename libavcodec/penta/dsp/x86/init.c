@@ -16,4 +16,5 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     if ((av_get_cpu_flags() & needed) != needed)
         return;
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
+    ff_penta_alf_dsp_init_avx2(&dsp->alf);
 }
