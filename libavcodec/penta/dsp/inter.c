@@ -21,10 +21,8 @@ static void copy_block(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *sr
 /** One pass along step. Samples have at most 12 bits, so they are read as int16_t like the first pass's output. */
 static av_always_inline void filter_pass(int16_t *restrict dst, ptrdiff_t dst_stride, const int16_t *restrict src,
                                          ptrdiff_t src_stride, ptrdiff_t step, int w, int h, const int16_t *taps,
-                                         int nb_taps, int shift)
+                                         int nb_taps, int rounding, int shift)
 {
-    const int rounding = (1 << shift) >> 1;
-
     src -= (nb_taps / 2 - 1) * step;
     for (int y = 0; y < h; y++, dst += dst_stride, src += src_stride) {
         for (int x = 0; x < w; x++) {
@@ -44,25 +42,27 @@ static av_always_inline void filter_both(int16_t *dst, ptrdiff_t dst_stride, con
     const ptrdiff_t above = nb_taps / 2 - 1;
 
     filter_pass(rows, w, (const int16_t *)src - above * src_stride, src_stride, 1, w, h + nb_taps - 1, taps_x, nb_taps,
-                depth - 8);
-    filter_pass(dst, dst_stride, rows + above * w, w, w, w, h, taps_y, nb_taps, 6);
+                0, depth - 8);
+    filter_pass(dst, dst_stride, rows + above * w, w, w, w, h, taps_y, nb_taps, penta_second_pass_rounding(depth), 6);
 }
 
-#define INTERPOLATE_FUNCTIONS(n)                                                                                       \
-    static void filter_x##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,   \
-                            int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                            \
-    {                                                                                                                  \
-        filter_pass(dst, dst_stride, (const int16_t *)src, src_stride, 1, w, h, taps_x, n, depth - 8);                 \
-    }                                                                                                                  \
-    static void filter_y##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,   \
-                            int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                            \
-    {                                                                                                                  \
-        filter_pass(dst, dst_stride, (const int16_t *)src, src_stride, src_stride, w, h, taps_y, n, depth - 8);        \
-    }                                                                                                                  \
-    static void filter_xy##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,  \
-                             int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                           \
-    {                                                                                                                  \
-        filter_both(dst, dst_stride, src, src_stride, w, h, taps_x, taps_y, n, depth);                                 \
+#define INTERPOLATE_FUNCTIONS(n)                                                                                      \
+    static void filter_x##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,  \
+                            int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                           \
+    {                                                                                                                 \
+        filter_pass(dst, dst_stride, (const int16_t *)src, src_stride, 1, w, h, taps_x, n, 1 << depth >> 9,           \
+                    depth - 8);                                                                                       \
+    }                                                                                                                 \
+    static void filter_y##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,  \
+                            int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                           \
+    {                                                                                                                 \
+        filter_pass(dst, dst_stride, (const int16_t *)src, src_stride, src_stride, w, h, taps_y, n, 1 << depth >> 9,  \
+                    depth - 8);                                                                                       \
+    }                                                                                                                 \
+    static void filter_xy##n(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w, \
+                             int h, const int16_t *taps_x, const int16_t *taps_y, int depth)                          \
+    {                                                                                                                 \
+        filter_both(dst, dst_stride, src, src_stride, w, h, taps_x, taps_y, n, depth);                                \
     }
 
 INTERPOLATE_FUNCTIONS(4)

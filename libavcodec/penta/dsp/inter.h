@@ -11,11 +11,16 @@
 
 /*
  * A prediction is int16_t at PENTA_PRED_DEPTH bits, saturated wherever a step could overflow. Where a kernel takes no
- * stride for a buffer, its rows are packed: the stride is the width. No pointer need be aligned. A kernel may read up to
- * 32 bytes past what it needs, and writes nothing outside its block.
+ * stride for a buffer, its rows are packed: the stride is the width. No pointer need be aligned. A kernel may read up
+ * to 32 bytes past what it needs, and writes nothing outside its block.
  */
 
-enum PentaTapCount { PENTA_TAPS_4, PENTA_TAPS_8, PENTA_TAPS_12, PENTA_NB_TAP_COUNTS };
+enum PentaTapCount {
+    PENTA_TAPS_4,
+    PENTA_TAPS_8,
+    PENTA_TAPS_12,
+    PENTA_NB_TAP_COUNTS
+};
 
 /**
  * Interpolate a block. With N taps, tap i weighs the sample at i - (N / 2 - 1); the taps sum to 64.
@@ -23,6 +28,12 @@ enum PentaTapCount { PENTA_TAPS_4, PENTA_TAPS_8, PENTA_TAPS_12, PENTA_NB_TAP_COU
  */
 typedef void PentaInterpolateFn(int16_t *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w,
                                 int h, const int16_t *taps_x, const int16_t *taps_y, int depth);
+
+/** The first of two passes rounds down, which costs nothing. The second adds its own half and the mean of that loss. */
+static inline int penta_second_pass_rounding(int depth)
+{
+    return 64 - (32 >> (depth - 8));
+}
 
 /** The weight of a second prediction across a block, in 32nds: clip((start + x * dx + y * dy) >> shift, 0, 32). */
 typedef struct PentaRamp {
@@ -32,8 +43,8 @@ typedef struct PentaRamp {
 
 /** Vector refinement tries whole-sample offsets up to this far, on blocks of 8 or 16 a side. */
 #define PENTA_REFINE_RANGE 2
-#define PENTA_REFINE_SPAN (2 * PENTA_REFINE_RANGE + 1)
-#define PENTA_REFINE_SIZE 16
+#define PENTA_REFINE_SPAN  (2 * PENTA_REFINE_RANGE + 1)
+#define PENTA_REFINE_SIZE  16
 
 typedef struct PentaInterDSP {
     /** Indexed by the tap count, then by whether there is a vertical fraction, then a horizontal one. */

@@ -48,14 +48,15 @@ static inline int penta_coef_log2(int log2_size)
     return FFMIN(log2_size, PENTA_MAX_COEF_LOG2);
 }
 
+/** The first pass gives 15 bits, so that the second may add two of its values. */
 static inline int penta_forward_shift_y(int log2h, int depth)
 {
-    return log2h + PENTA_BASIS_BITS + depth - 15;
+    return log2h + PENTA_BASIS_BITS + depth - 14;
 }
 
 static inline int penta_forward_shift_x(int log2w)
 {
-    return log2w + PENTA_BASIS_BITS;
+    return log2w + PENTA_BASIS_BITS - 1;
 }
 
 #define PENTA_INVERSE_SHIFT_Y (PENTA_BASIS_BITS + 1)
