@@ -11,10 +11,14 @@
 
 av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
 {
-    const int needed = AV_CPU_FLAG_AVX2 | AV_CPU_FLAG_BMI2;
-
-    if ((av_get_cpu_flags() & needed) != needed)
+    /* As in the rest of FFmpeg, AVX2 implies BMI2; checkasm never sets the flag of the latter. */
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
         return;
+    ff_penta_pixel_dsp_init_avx2(&dsp->pixel);
+    ff_penta_inter_dsp_init_avx2(&dsp->inter);
+    ff_penta_intra_dsp_init_avx2(&dsp->intra);
+    ff_penta_transform_dsp_init_avx2(&dsp->transform);
+    ff_penta_deblock_dsp_init_avx2(&dsp->deblock);
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
     ff_penta_alf_dsp_init_avx2(&dsp->alf);
 }

@@ -1,0 +1,17 @@
+/*
+ * Penta: the parts of inter prediction in AVX2
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_DSP_X86_INTER_H
+#define AVCODEC_PENTA_DSP_X86_INTER_H
+
+#include "libavcodec/penta/dsp/inter.h"
+
+/** Each sets its part of the table for ff_penta_inter_dsp_init_avx2(). */
+void ff_penta_inter_filter_init_avx2(PentaInterDSP *dsp);
+void ff_penta_inter_refine_init_avx2(PentaInterDSP *dsp);
+void ff_penta_inter_flow_init_avx2(PentaInterDSP *dsp);
+
+#endif /* AVCODEC_PENTA_DSP_X86_INTER_H */
