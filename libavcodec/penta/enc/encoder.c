@@ -1,0 +1,291 @@
+/*
+ * Penta: the encoder as FFmpeg sees it
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavutil/cpu.h"
+#include "libavutil/pixdesc.h"
+
+#include "libavcodec/encode.h"
+#include "libavcodec/internal.h"
+#include "libavcodec/packet_internal.h"
+
+#include "libavcodec/penta/bitstream/packet.h"
+#include "libavcodec/penta/core/format.h"
+#include "libavcodec/penta/enc/lookahead.h"
+#include "libavcodec/penta/enc/options.h"
+#include "libavcodec/penta/enc/pipeline.h"
+#include "libavcodec/penta/enc/rate_control.h"
+#include "libavcodec/penta/enc/source.h"
+#include "libavcodec/penta/enc/summary.h"
+#include "libavcodec/penta/enc/timestamps.h"
+
+#define MAX_THREADS 256
+
+typedef struct PentaEncoder {
+    PentaOptions options;
+    PentaConfig config;
+    PentaDSP dsp;
+    PentaJobSettings job_settings;
+    PentaTasks *tasks;
+
+    /* In the order in which a picture meets them. */
+    AVFrame *input;
+    PentaTimestamps timestamps;
+    FFRefStructPool *sources;
+    PentaLookahead *lookahead;
+    PentaRateControl rate_control;
+    PentaPipeline *pipeline;
+    PentaHeaderHistory history;
+    PentaSummary summary;
+
+    int error; ///< once a picture is lost, nothing after it could be decoded
+} PentaEncoder;
+
+static const enum AVPictureType picture_types[] = {
+    [PENTA_PICTURE_I] = AV_PICTURE_TYPE_I,
+    [PENTA_PICTURE_P] = AV_PICTURE_TYPE_P,
+    [PENTA_PICTURE_B] = AV_PICTURE_TYPE_B,
+};
+
+static av_cold int start_threads(AVCodecContext *avctx)
+{
+    PentaEncoder *enc = avctx->priv_data;
+
+    if (avctx->thread_count < 0 || avctx->thread_count > MAX_THREADS) {
+        av_log(avctx, AV_LOG_ERROR, "-threads %d is out of range: it runs from 0 to %d\n", avctx->thread_count,
+               MAX_THREADS);
+        return AVERROR(EINVAL);
+    }
+    if (!avctx->thread_count)
+        avctx->thread_count = av_clip(av_cpu_count(), 1, MAX_THREADS);
+
+    const int ret = ff_penta_tasks_alloc(&enc->tasks, avctx->thread_count);
+    if (ret < 0)
+        av_log(avctx, AV_LOG_ERROR, "Cannot start %d threads\n", avctx->thread_count);
+    return ret;
+}
+
+static av_cold int encoder_init(AVCodecContext *avctx)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaConfig *config = &enc->config;
+    const PentaSequence *seq = &config->seq;
+    const int keep_picture = !!(avctx->flags & AV_CODEC_FLAG_RECON_FRAME);
+    int ret;
+
+    ff_penta_dsp_init(&enc->dsp);
+    if ((ret = ff_penta_options_resolve(&enc->config, avctx)) < 0 || (ret = start_threads(avctx)) < 0 ||
+        (ret = ff_penta_timestamps_init(&enc->timestamps, seq->reorder_depth, avctx->time_base, avctx->framerate)) <
+            0 ||
+        (ret = ff_penta_job_settings_init(&enc->job_settings, config, &enc->dsp, keep_picture)) < 0)
+        return ret;
+    ff_penta_rate_control_init(&enc->rate_control, config);
+
+    enc->input = av_frame_alloc();
+    enc->sources = ff_penta_picture_pool_alloc(&seq->format, 0);
+    enc->lookahead = ff_penta_lookahead_alloc(config, &enc->dsp, enc->tasks, !!(avctx->flags & AV_CODEC_FLAG_PSNR));
+    enc->pipeline = ff_penta_pipeline_alloc(&enc->job_settings, enc->tasks, avctx->thread_count);
+    if (!enc->input || !enc->sources || !enc->lookahead || !enc->pipeline)
+        return AVERROR(ENOMEM);
+
+    avctx->has_b_frames = seq->reorder_depth;
+    avctx->profile = ff_penta_sequence_profile(seq);
+    return ff_penta_extradata_write(avctx, seq);
+}
+
+static av_cold int encoder_close(AVCodecContext *avctx)
+{
+    PentaEncoder *enc = avctx->priv_data;
+
+    ff_penta_summary_log(&enc->summary, avctx, &enc->config.seq);
+
+    if (enc->lookahead)
+        ff_penta_lookahead_free(&enc->lookahead);
+    ff_penta_tasks_free(&enc->tasks);
+    ff_penta_pipeline_free(&enc->pipeline);
+    ff_penta_job_settings_uninit(&enc->job_settings);
+    ff_refstruct_pool_uninit(&enc->sources);
+    ff_penta_timestamps_uninit(&enc->timestamps);
+    av_frame_free(&enc->input);
+    return 0;
+}
+
+static int push_frame(AVCodecContext *avctx, AVFrame *frame)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaSequence *seq = &enc->config.seq;
+
+    if (frame->width != seq->width || frame->height != seq->height || frame->format != avctx->pix_fmt) {
+        const char *name = av_get_pix_fmt_name(frame->format);
+
+        av_log(avctx, AV_LOG_ERROR, "A frame is %dx%d %s, but the encoder was opened for %dx%d %s\n", frame->width,
+               frame->height, name ? name : "none", seq->width, seq->height, av_get_pix_fmt_name(avctx->pix_fmt));
+        return AVERROR(EINVAL);
+    }
+    int ret = ff_penta_timestamps_add(&enc->timestamps, frame, avctx);
+    if (ret < 0)
+        return ret;
+
+    PentaPicture *source = ff_refstruct_pool_get(enc->sources);
+    if (!source)
+        return AVERROR(ENOMEM);
+    ff_penta_source_import(source, frame, seq, enc->tasks);
+    ret = ff_penta_lookahead_push(enc->lookahead, source, frame);
+    ff_refstruct_unref(&source);
+    return ret;
+}
+
+/** Give the lookahead the next frame, or the end of the input. */
+static int feed_lookahead(AVCodecContext *avctx)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    int ret = ff_encode_get_frame(avctx, enc->input);
+
+    if (ret == AVERROR_EOF)
+        return ff_penta_lookahead_push(enc->lookahead, NULL, NULL);
+    if (ret >= 0)
+        ret = push_frame(avctx, enc->input);
+    av_frame_unref(enc->input);
+    return ret;
+}
+
+/** @return 0 once the pipeline is full, AVERROR(EAGAIN) or AVERROR_EOF if the input runs out first, or an error */
+static int fill_pipeline(AVCodecContext *avctx)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    int ret = 0;
+
+    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline)) {
+        PentaPlan *plan = NULL;
+
+        ret = ff_penta_lookahead_pop(enc->lookahead, &plan, enc->rate_control.rate_factor);
+        if (ret == AVERROR(EAGAIN))
+            ret = feed_lookahead(avctx);
+        else if (ret >= 0)
+            ret = ff_penta_pipeline_submit(enc->pipeline, plan, ff_penta_rate_control_qp(&enc->rate_control, plan),
+                                           ff_penta_timestamps_next_dts(&enc->timestamps));
+        ff_refstruct_unref(&plan);
+    }
+    return ret;
+}
+
+static int export_reconstruction(AVCodecContext *avctx, const PentaJob *job)
+{
+    const PentaEncoder *enc = avctx->priv_data;
+    const PentaSequence *seq = &enc->config.seq;
+    AVFrame *frame = avctx->internal->recon_frame;
+
+    av_frame_unref(frame);
+    frame->width = seq->width;
+    frame->height = seq->height;
+    const int ret = ff_encode_alloc_frame(avctx, frame);
+    if (ret < 0)
+        return ret;
+
+    ff_penta_export_rows(frame, seq, job->self->picture, 0, seq->height, enc->dsp.pixel.narrow);
+    frame->pts = job->properties->pts;
+    frame->duration = job->properties->duration;
+    frame->pict_type = picture_types[job->header.type];
+    return 0;
+}
+
+static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *job)
+{
+    const PentaEncoder *enc = avctx->priv_data;
+    const int nb_errors = avctx->flags & AV_CODEC_FLAG_PSNR ? enc->config.seq.nb_planes : 0;
+    /* The side data has no room for a negative QP. */
+    const int quality = (int)(FFMAX(job->stats.mean_qp, 0) * FF_QP2LAMBDA + 0.5);
+    int64_t errors[PENTA_MAX_PLANES];
+
+    for (int p = 0; p < nb_errors; p++) {
+        errors[p] = job->errors[p];
+        avctx->error[p] += errors[p];
+    }
+    return ff_side_data_set_encoder_stats(pkt, quality, errors, nb_errors, picture_types[job->header.type]);
+}
+
+static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *job)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaPacket packet = {
+        .header = job->header,
+        .has_checksum = enc->config.hash,
+        .checksum = job->checksum,
+        .payload = job->payload.data,
+        .payload_size = job->payload.size,
+    };
+
+    int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)ff_penta_packet_bound(&packet, job->properties), 0);
+    if (ret < 0)
+        return ret;
+    ret = ff_penta_packet_write(avctx, pkt->data, &enc->history, &enc->config.seq, &packet, job->properties);
+    if (ret < 0)
+        return ret;
+    av_shrink_packet(pkt, ret);
+
+    pkt->pts = job->properties->pts;
+    pkt->dts = job->dts;
+    pkt->duration = job->properties->duration;
+    if (job->header.type == PENTA_PICTURE_I)
+        pkt->flags |= AV_PKT_FLAG_KEY;
+    else if (job->header.slot < 0)
+        pkt->flags |= AV_PKT_FLAG_DISPOSABLE;
+
+    if ((ret = ff_encode_reordered_opaque(avctx, pkt, job->properties)) < 0 ||
+        (ret = export_quality(avctx, pkt, job)) < 0)
+        return ret;
+    ff_penta_summary_add(&enc->summary, job, pkt->size);
+    return avctx->flags & AV_CODEC_FLAG_RECON_FRAME ? export_reconstruction(avctx, job) : 0;
+}
+
+static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaJob *job;
+
+    int ret = fill_pipeline(avctx);
+    const int wants_input = ret == AVERROR(EAGAIN);
+    if (ret < 0 && (ff_penta_pipeline_is_empty(enc->pipeline) || (!wants_input && ret != AVERROR_EOF)))
+        return ret;
+
+    /* While there is room for more pictures, it is better to ask for them than to wait. */
+    ret = ff_penta_pipeline_peek(enc->pipeline, &job, !wants_input);
+    if (ret < 0)
+        return ret;
+    ret = make_packet(avctx, pkt, job);
+    ff_penta_pipeline_pop(enc->pipeline);
+    return ret;
+}
+
+static int encoder_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
+{
+    PentaEncoder *enc = avctx->priv_data;
+
+    if (enc->error)
+        return enc->error;
+    const int ret = next_packet(avctx, pkt);
+    if (ret < 0 && ret != AVERROR(EAGAIN) && ret != AVERROR_EOF)
+        enc->error = ret;
+    return ret;
+}
+
+const FFCodec ff_penta_encoder = {
+    .p.name = "penta",
+    CODEC_LONG_NAME("Penta"),
+    .p.type = AVMEDIA_TYPE_VIDEO,
+    .p.id = AV_CODEC_ID_PENTA,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS |
+                      AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE | AV_CODEC_CAP_ENCODER_RECON_FRAME,
+    .p.pix_fmts = ff_penta_pix_fmts,
+    .p.profiles = ff_penta_profiles,
+    .p.priv_class = &ff_penta_options_class,
+    .color_ranges = AVCOL_RANGE_MPEG | AVCOL_RANGE_JPEG,
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS,
+    .priv_data_size = sizeof(PentaEncoder),
+    .defaults = ff_penta_options_defaults,
+    .init = encoder_init,
+    FF_CODEC_RECEIVE_PACKET_CB(encoder_receive_packet),
+    .close = encoder_close,
+};

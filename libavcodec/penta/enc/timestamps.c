@@ -1,0 +1,77 @@
+/*
+ * Penta: presentation and decoding times
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <inttypes.h>
+
+#include "libavutil/avutil.h"
+#include "libavutil/mathematics.h"
+
+#include "libavcodec/penta/enc/timestamps.h"
+
+/** Within these, no sum or difference below can overflow. */
+#define MAX_PTS      (INT64_MAX / 2)
+#define MAX_INTERVAL (INT64_MAX / 256)
+
+int ff_penta_timestamps_init(PentaTimestamps *times, int reorder_depth, AVRational time_base, AVRational frame_rate)
+{
+    *times = (PentaTimestamps){ .last_pts = AV_NOPTS_VALUE, .nb_early = reorder_depth };
+    if (frame_rate.num > 0 && frame_rate.den > 0)
+        times->interval = av_clip64(av_rescale_q(1, av_inv_q(frame_rate), time_base), 1, MAX_INTERVAL);
+    times->queue = av_fifo_alloc2(reorder_depth + 1, sizeof(int64_t), AV_FIFO_FLAG_AUTO_GROW);
+    return times->queue ? 0 : AVERROR(ENOMEM);
+}
+
+void ff_penta_timestamps_uninit(PentaTimestamps *times)
+{
+    av_fifo_freep2(&times->queue);
+}
+
+int ff_penta_timestamps_add(PentaTimestamps *times, AVFrame *frame, void *log_context)
+{
+    const int is_first = times->last_pts == AV_NOPTS_VALUE;
+
+    if (frame->pts == AV_NOPTS_VALUE) {
+        frame->pts = is_first ? 0 : times->last_pts + times->last_duration;
+    } else if (!is_first && frame->pts <= times->last_pts) {
+        av_log(log_context, times->warned ? AV_LOG_DEBUG : AV_LOG_WARNING,
+               "Timestamp %" PRId64 " does not come after %" PRId64 "; such frames are delayed until they do\n",
+               frame->pts, times->last_pts);
+        times->warned = 1;
+        frame->pts = times->last_pts + 1;
+    }
+    if (frame->pts > MAX_PTS || frame->pts < -MAX_PTS) {
+        av_log(log_context, AV_LOG_ERROR, "Timestamp %" PRId64 " is out of range\n", frame->pts);
+        return AVERROR(EINVAL);
+    }
+    times->last_pts = frame->pts;
+    times->last_duration = av_clip64(frame->duration > 0 ? frame->duration : times->interval, 1, MAX_INTERVAL);
+    return av_fifo_write(times->queue, &frame->pts, 1);
+}
+
+/** The first frame's duration; but a long pause after it should not set decoding back by several times as much. */
+static int64_t early_step(const PentaTimestamps *times)
+{
+    int64_t pts[2];
+
+    if (av_fifo_peek(times->queue, pts, 2, 0) < 0)
+        return times->last_duration;
+    return FFMIN(pts[1] - pts[0], times->interval ? times->interval : MAX_INTERVAL);
+}
+
+/* No picture is coded more than the reorder depth after its place on display, so that delay is enough for all. */
+int64_t ff_penta_timestamps_next_dts(PentaTimestamps *times)
+{
+    int64_t pts = 0;
+
+    if (!times->nb_early) {
+        av_fifo_read(times->queue, &pts, 1);
+        return pts;
+    }
+    if (!times->early_step)
+        times->early_step = early_step(times);
+    av_fifo_peek(times->queue, &pts, 1, 0);
+    return pts - times->nb_early-- * times->early_step;
+}
