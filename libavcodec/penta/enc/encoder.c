@@ -27,7 +27,7 @@ typedef struct PentaEncoder {
     PentaOptions options;
     PentaConfig config;
     PentaDSP dsp;
-    PentaJobSettings job_settings;
+    PentaEncJobSettings job_settings;
     PentaTasks *tasks;
 
     /* In the order in which a picture meets them. */
@@ -79,7 +79,7 @@ static av_cold int encoder_init(AVCodecContext *avctx)
     if ((ret = ff_penta_options_resolve(&enc->config, avctx)) < 0 || (ret = start_threads(avctx)) < 0 ||
         (ret = ff_penta_timestamps_init(&enc->timestamps, seq->reorder_depth, avctx->time_base, avctx->framerate)) <
             0 ||
-        (ret = ff_penta_job_settings_init(&enc->job_settings, config, &enc->dsp, keep_picture)) < 0)
+        (ret = ff_penta_enc_job_settings_init(&enc->job_settings, config, &enc->dsp, keep_picture)) < 0)
         return ret;
     ff_penta_rate_control_init(&enc->rate_control, config);
 
@@ -105,7 +105,7 @@ static av_cold int encoder_close(AVCodecContext *avctx)
         ff_penta_lookahead_free(&enc->lookahead);
     ff_penta_tasks_free(&enc->tasks);
     ff_penta_pipeline_free(&enc->pipeline);
-    ff_penta_job_settings_uninit(&enc->job_settings);
+    ff_penta_enc_job_settings_uninit(&enc->job_settings);
     ff_refstruct_pool_uninit(&enc->sources);
     ff_penta_timestamps_uninit(&enc->timestamps);
     av_frame_free(&enc->input);
@@ -171,7 +171,7 @@ static int fill_pipeline(AVCodecContext *avctx)
     return ret;
 }
 
-static int export_reconstruction(AVCodecContext *avctx, const PentaJob *job)
+static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
 {
     const PentaEncoder *enc = avctx->priv_data;
     const PentaSequence *seq = &enc->config.seq;
@@ -191,7 +191,7 @@ static int export_reconstruction(AVCodecContext *avctx, const PentaJob *job)
     return 0;
 }
 
-static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *job)
+static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
 {
     const PentaEncoder *enc = avctx->priv_data;
     const int nb_errors = avctx->flags & AV_CODEC_FLAG_PSNR ? enc->config.seq.nb_planes : 0;
@@ -206,7 +206,7 @@ static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *
     return ff_side_data_set_encoder_stats(pkt, quality, errors, nb_errors, picture_types[job->header.type]);
 }
 
-static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *job)
+static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
 {
     PentaEncoder *enc = avctx->priv_data;
     const PentaPacket packet = {
@@ -243,7 +243,7 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaJob *job
 static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
 {
     PentaEncoder *enc = avctx->priv_data;
-    const PentaJob *job;
+    const PentaEncJob *job;
 
     int ret = fill_pipeline(avctx);
     const int wants_input = ret == AVERROR(EAGAIN);

@@ -22,7 +22,7 @@ typedef struct PentaWorkspace {
 
 static int init_workspace(FFRefStructOpaque opaque, void *object)
 {
-    const PentaJobSettings *settings = opaque.c;
+    const PentaEncJobSettings *settings = opaque.c;
     const PentaConfig *config = settings->config;
     PentaWorkspace *workspace = object;
 
@@ -51,10 +51,10 @@ static void free_workspace(FFRefStructOpaque opaque, void *object)
     ff_penta_frame_uninit(&workspace->frame);
 }
 
-int ff_penta_job_settings_init(PentaJobSettings *settings, const PentaConfig *config, const PentaDSP *dsp,
-                               int keep_picture)
+int ff_penta_enc_job_settings_init(PentaEncJobSettings *settings, const PentaConfig *config, const PentaDSP *dsp,
+                                   int keep_picture)
 {
-    *settings = (PentaJobSettings){ .config = config, .dsp = dsp, .keep_picture = keep_picture };
+    *settings = (PentaEncJobSettings){ .config = config, .dsp = dsp, .keep_picture = keep_picture };
     settings->pictures = ff_penta_picture_pool_alloc(&config->seq.format, 0);
     settings->workspaces =
         ff_refstruct_pool_alloc_ext(sizeof(PentaWorkspace), FF_REFSTRUCT_POOL_FLAG_FREE_ON_INIT_ERROR, settings,
@@ -62,7 +62,7 @@ int ff_penta_job_settings_init(PentaJobSettings *settings, const PentaConfig *co
     return settings->pictures && settings->workspaces ? 0 : AVERROR(ENOMEM);
 }
 
-void ff_penta_job_settings_uninit(PentaJobSettings *settings)
+void ff_penta_enc_job_settings_uninit(PentaEncJobSettings *settings)
 {
     ff_refstruct_pool_uninit(&settings->pictures);
     ff_refstruct_pool_uninit(&settings->workspaces);
@@ -82,8 +82,8 @@ static void free_reference(FFRefStructOpaque opaque, void *object)
     ff_refstruct_unref(&reference->picture);
 }
 
-int ff_penta_job_prepare(PentaJob *job, const PentaJobSettings *settings, PentaPlan *plan,
-                         PentaReference *const slots[PENTA_NB_SLOTS])
+int ff_penta_enc_job_prepare(PentaEncJob *job, const PentaEncJobSettings *settings, PentaPlan *plan,
+                             PentaReference *const slots[PENTA_NB_SLOTS])
 {
     job->settings = settings;
     job->plan = ff_refstruct_ref(plan);
@@ -97,7 +97,7 @@ int ff_penta_job_prepare(PentaJob *job, const PentaJobSettings *settings, PentaP
     return av_frame_copy_props(job->properties, plan->properties);
 }
 
-static void release_inputs(PentaJob *job)
+static void release_inputs(PentaEncJob *job)
 {
     ff_refstruct_unref(&job->workspace);
     ff_refstruct_unref(&job->plan);
@@ -105,20 +105,20 @@ static void release_inputs(PentaJob *job)
         ff_refstruct_unref(&job->refs[i]);
 }
 
-void ff_penta_job_clear(PentaJob *job)
+void ff_penta_enc_job_clear(PentaEncJob *job)
 {
     release_inputs(job);
     ff_refstruct_unref(&job->self);
     av_frame_free(&job->properties);
 }
 
-void ff_penta_job_uninit(PentaJob *job)
+void ff_penta_enc_job_uninit(PentaEncJob *job)
 {
-    ff_penta_job_clear(job);
+    ff_penta_enc_job_clear(job);
     av_freep(&job->payload.data);
 }
 
-int ff_penta_job_start(PentaJob *job)
+int ff_penta_enc_job_start(PentaEncJob *job)
 {
     const PentaPictureStats *ref_stats[PENTA_MAX_REFS] = { 0 };
 
@@ -138,26 +138,26 @@ int ff_penta_job_start(PentaJob *job)
     return 0;
 }
 
-int ff_penta_job_search(PentaJob *job, PentaScratch *scratch, int col, int row)
+int ff_penta_enc_job_search(PentaEncJob *job, PentaScratch *scratch, int col, int row)
 {
     if (!scratch->search)
         scratch->search = ff_penta_search_alloc(job->settings->config, job->settings->dsp);
     return scratch->search ? ff_penta_search_ctu(scratch->search, job->workspace->analysis, col, row) : AVERROR(ENOMEM);
 }
 
-void ff_penta_job_deblock(PentaJob *job, int row)
+void ff_penta_enc_job_deblock(PentaEncJob *job, int row)
 {
     ff_penta_deblock_row(&job->settings->dsp->deblock, &job->workspace->frame, row);
 }
 
-static PentaAlfScratch *alf_scratch(const PentaJob *job, PentaScratch *scratch)
+static PentaAlfScratch *alf_scratch(const PentaEncJob *job, PentaScratch *scratch)
 {
     if (!scratch->alf)
         scratch->alf = ff_penta_alf_scratch_alloc(&job->settings->config->seq);
     return scratch->alf;
 }
 
-int ff_penta_job_measure(PentaJob *job, PentaScratch *scratch, int row)
+int ff_penta_enc_job_measure(PentaEncJob *job, PentaScratch *scratch, int row)
 {
     PentaWorkspace *workspace = job->workspace;
 
@@ -171,7 +171,7 @@ int ff_penta_job_measure(PentaJob *job, PentaScratch *scratch, int row)
     return 0;
 }
 
-void ff_penta_job_decide(PentaJob *job)
+void ff_penta_enc_job_decide(PentaEncJob *job)
 {
     PentaWorkspace *workspace = job->workspace;
 
@@ -182,7 +182,7 @@ void ff_penta_job_decide(PentaJob *job)
     ff_penta_analysis_stats(workspace->analysis, &job->self->stats);
 }
 
-int ff_penta_job_filter(PentaJob *job, PentaScratch *scratch, int row)
+int ff_penta_enc_job_filter(PentaEncJob *job, PentaScratch *scratch, int row)
 {
     PentaFrame *frame = &job->workspace->frame;
     const int top = row * PENTA_CTU_SIZE;
@@ -197,7 +197,7 @@ int ff_penta_job_filter(PentaJob *job, PentaScratch *scratch, int row)
     return 0;
 }
 
-int ff_penta_job_write(PentaJob *job, PentaContexts *contexts, int inherit)
+int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inherit)
 {
     PentaFrame *frame = &job->workspace->frame;
 

@@ -12,13 +12,13 @@
 #include "libavcodec/penta/enc/analysis.h"
 
 /** What stays the same for every picture. */
-typedef struct PentaJobSettings {
+typedef struct PentaEncJobSettings {
     const PentaConfig *config;
     const PentaDSP *dsp;
     int keep_picture; ///< a job's picture outlives its last stage
     FFRefStructPool *pictures;
     FFRefStructPool *workspaces;
-} PentaJobSettings;
+} PentaEncJobSettings;
 
 /** A picture as later ones see it: a RefStruct object. */
 typedef struct PentaReference {
@@ -34,8 +34,8 @@ typedef struct PentaScratch {
 } PentaScratch;
 
 /** One picture on its way from a plan to a payload. It starts zeroed, and can be used for one picture after another. */
-typedef struct PentaJob {
-    const PentaJobSettings *settings;
+typedef struct PentaEncJob {
+    const PentaEncJobSettings *settings;
     float qp;
     int64_t dts;
     AVFrame *properties; ///< the input frame without its samples
@@ -52,43 +52,43 @@ typedef struct PentaJob {
     PentaRangeEncoder payload;
     uint32_t checksum;                ///< if config->hash is set
     int64_t errors[PENTA_MAX_PLANES]; ///< squared, if the plan kept the original
-} PentaJob;
+} PentaEncJob;
 
-/** config and dsp must outlive the settings, which need ff_penta_job_settings_uninit() even after a failure. */
-int ff_penta_job_settings_init(PentaJobSettings *settings, const PentaConfig *config, const PentaDSP *dsp,
-                               int keep_picture);
-void ff_penta_job_settings_uninit(PentaJobSettings *settings);
+/** config and dsp must outlive the settings, which need ff_penta_enc_job_settings_uninit() even after a failure. */
+int ff_penta_enc_job_settings_init(PentaEncJobSettings *settings, const PentaConfig *config, const PentaDSP *dsp,
+                                   int keep_picture);
+void ff_penta_enc_job_settings_uninit(PentaEncJobSettings *settings);
 
 void ff_penta_scratch_uninit(PentaScratch *scratch);
 
 /** Take new references to a plan and to the slots that it names. Nothing large is allocated. */
-int ff_penta_job_prepare(PentaJob *job, const PentaJobSettings *settings, PentaPlan *plan,
-                         PentaReference *const slots[PENTA_NB_SLOTS]);
+int ff_penta_enc_job_prepare(PentaEncJob *job, const PentaEncJobSettings *settings, PentaPlan *plan,
+                             PentaReference *const slots[PENTA_NB_SLOTS]);
 
 /** Drop everything that belongs to the picture, at any stage. */
-void ff_penta_job_clear(PentaJob *job);
+void ff_penta_enc_job_clear(PentaEncJob *job);
 
-void ff_penta_job_uninit(PentaJob *job);
+void ff_penta_enc_job_uninit(PentaEncJob *job);
 
 /* The stages, each with what must have ended before it. Those that return int give 0 or AVERROR(ENOMEM). */
 
 /** After the references are finished. */
-int ff_penta_job_start(PentaJob *job);
+int ff_penta_enc_job_start(PentaEncJob *job);
 
 /** After the CTU to the left, and the one above and to the right. */
-int ff_penta_job_search(PentaJob *job, PentaScratch *scratch, int col, int row);
+int ff_penta_enc_job_search(PentaEncJob *job, PentaScratch *scratch, int col, int row);
 
 /** After the row above is deblocked, and this one and the next are searched. */
-void ff_penta_job_deblock(PentaJob *job, int row);
+void ff_penta_enc_job_deblock(PentaEncJob *job, int row);
 
 /** After this row and the next are deblocked. */
-int ff_penta_job_measure(PentaJob *job, PentaScratch *scratch, int row);
+int ff_penta_enc_job_measure(PentaEncJob *job, PentaScratch *scratch, int row);
 
 /** After every row is measured. */
-void ff_penta_job_decide(PentaJob *job);
+void ff_penta_enc_job_decide(PentaEncJob *job);
 
 /** After the decision. Once every row is filtered, the picture is finished as a reference. */
-int ff_penta_job_filter(PentaJob *job, PentaScratch *scratch, int row);
+int ff_penta_enc_job_filter(PentaEncJob *job, PentaScratch *scratch, int row);
 
 /**
  * After every row is filtered: fill in the results, and release the rest.
@@ -96,6 +96,6 @@ int ff_penta_job_filter(PentaJob *job, PentaScratch *scratch, int row);
  * @param contexts left holding the final state
  * @param inherit  contexts holds the final state of the last picture in the same context slot
  */
-int ff_penta_job_write(PentaJob *job, PentaContexts *contexts, int inherit);
+int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inherit);
 
 #endif /* AVCODEC_PENTA_ENC_JOB_H */

@@ -65,7 +65,7 @@ enum State {
 };
 
 struct Entry {
-    PentaJob job;
+    PentaEncJob job;
     PentaPipeline *pipeline;
     int64_t rank;
     Chain *chain;
@@ -79,7 +79,7 @@ struct Entry {
 };
 
 struct PentaPipeline {
-    const PentaJobSettings *settings;
+    const PentaEncJobSettings *settings;
     PentaTasks *tasks;
     int ctu_cols, ctu_rows;
     int nb_threads;
@@ -235,25 +235,25 @@ static void advance(Entry *entry, enum Stage ended, int y)
 static int run_stage(const Step *step, PentaScratch *scratch)
 {
     Entry *entry = step->entry;
-    PentaJob *job = &entry->job;
+    PentaEncJob *job = &entry->job;
 
     switch (step->stage) {
     case STAGE_START:
-        return ff_penta_job_start(job);
+        return ff_penta_enc_job_start(job);
     case STAGE_SEARCH:
-        return ff_penta_job_search(job, scratch, entry->rows[step->row].nb_searched, step->row);
+        return ff_penta_enc_job_search(job, scratch, entry->rows[step->row].nb_searched, step->row);
     case STAGE_DEBLOCK:
-        ff_penta_job_deblock(job, step->row);
+        ff_penta_enc_job_deblock(job, step->row);
         return 0;
     case STAGE_MEASURE:
-        return ff_penta_job_measure(job, scratch, step->row);
+        return ff_penta_enc_job_measure(job, scratch, step->row);
     case STAGE_DECIDE:
-        ff_penta_job_decide(job);
+        ff_penta_enc_job_decide(job);
         return 0;
     case STAGE_FILTER:
-        return ff_penta_job_filter(job, scratch, step->row);
+        return ff_penta_enc_job_filter(job, scratch, step->row);
     case STAGE_WRITE:
-        return ff_penta_job_write(job, &entry->chain->contexts, entry->turn > 0);
+        return ff_penta_enc_job_write(job, &entry->chain->contexts, entry->turn > 0);
     }
     return AVERROR_BUG;
 }
@@ -276,7 +276,7 @@ static void run_step(PentaTask *task, int thread)
     ff_mutex_unlock(&pipeline->lock);
 }
 
-PentaPipeline *ff_penta_pipeline_alloc(const PentaJobSettings *settings, PentaTasks *tasks, int nb_threads)
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads)
 {
     const PentaConfig *config = settings->config;
     PentaPipeline *pipeline = av_mallocz(sizeof(*pipeline));
@@ -325,7 +325,7 @@ void ff_penta_pipeline_free(PentaPipeline **handle)
         return;
 
     for (int i = 0; pipeline->entries && i < pipeline->window; i++) {
-        ff_penta_job_uninit(&pipeline->entries[i].job);
+        ff_penta_enc_job_uninit(&pipeline->entries[i].job);
         ff_refstruct_unref(&pipeline->entries[i].chain);
         av_free(pipeline->entries[i].rows);
     }
@@ -384,9 +384,9 @@ int ff_penta_pipeline_submit(PentaPipeline *pipeline, PentaPlan *plan, float qp,
 
     if (header->type == PENTA_PICTURE_I)
         empty_slots(pipeline);
-    if ((ret = ff_penta_job_prepare(&entry->job, pipeline->settings, plan, pipeline->slots)) < 0 ||
+    if ((ret = ff_penta_enc_job_prepare(&entry->job, pipeline->settings, plan, pipeline->slots)) < 0 ||
         (ret = join_chain(entry, header)) < 0) {
-        ff_penta_job_clear(&entry->job);
+        ff_penta_enc_job_clear(&entry->job);
         return ret;
     }
     if (header->slot >= 0)
@@ -413,7 +413,7 @@ static int is_settled(void *opaque)
     return atomic_load(&entry->is_written) || atomic_load(&entry->pipeline->error);
 }
 
-int ff_penta_pipeline_peek(PentaPipeline *pipeline, const PentaJob **job, int wait)
+int ff_penta_pipeline_peek(PentaPipeline *pipeline, const PentaEncJob **job, int wait)
 {
     Entry *entry = entry_at(pipeline, pipeline->head);
 
@@ -432,6 +432,6 @@ void ff_penta_pipeline_pop(PentaPipeline *pipeline)
     ff_mutex_lock(&pipeline->lock);
     pipeline->head++;
     ff_mutex_unlock(&pipeline->lock);
-    ff_penta_job_clear(&entry->job);
+    ff_penta_enc_job_clear(&entry->job);
     ff_refstruct_unref(&entry->chain);
 }

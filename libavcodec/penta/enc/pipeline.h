@@ -14,7 +14,7 @@
 typedef struct PentaPipeline PentaPipeline;
 
 /** settings and tasks must outlive the result; nb_threads is that of the tasks. */
-PentaPipeline *ff_penta_pipeline_alloc(const PentaJobSettings *settings, PentaTasks *tasks, int nb_threads);
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads);
 
 /** The tasks must be freed first, as they may be at work on a picture. */
 void ff_penta_pipeline_free(PentaPipeline **pipeline);
@@ -31,7 +31,7 @@ int ff_penta_pipeline_submit(PentaPipeline *pipeline, PentaPlan *plan, float qp,
  * @param wait help with the work until it is written
  * @return 0 if it is written, AVERROR(EAGAIN) if not, or the error that has stopped the pipeline for good
  */
-int ff_penta_pipeline_peek(PentaPipeline *pipeline, const PentaJob **job, int wait);
+int ff_penta_pipeline_peek(PentaPipeline *pipeline, const PentaEncJob **job, int wait);
 
 /** Drop the picture that ff_penta_pipeline_peek() gave. */
 void ff_penta_pipeline_pop(PentaPipeline *pipeline);

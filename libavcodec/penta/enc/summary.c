@@ -11,7 +11,7 @@
 
 #include "libavcodec/penta/enc/summary.h"
 
-void ff_penta_summary_add(PentaSummary *summary, const PentaJob *job, int bytes)
+void ff_penta_summary_add(PentaSummary *summary, const PentaEncJob *job, int bytes)
 {
     const PentaPictureStats *stats = &job->stats;
     const int64_t pts = job->properties->pts;

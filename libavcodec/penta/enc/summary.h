@@ -23,7 +23,7 @@ typedef struct PentaSummary {
     int64_t first_pts, last_pts, last_duration;
 } PentaSummary;
 
-void ff_penta_summary_add(PentaSummary *summary, const PentaJob *job, int bytes);
+void ff_penta_summary_add(PentaSummary *summary, const PentaEncJob *job, int bytes);
 
 /** Prints nothing if there were no pictures. */
 void ff_penta_summary_log(const PentaSummary *summary, AVCodecContext *avctx, const PentaSequence *seq);
