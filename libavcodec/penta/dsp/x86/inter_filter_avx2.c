@@ -65,7 +65,7 @@ static av_always_inline __m256i filter_rows(const int16_t *src, ptrdiff_t stride
     } else {
         for (int i = 0; i < filter->nb_taps / 2; i++) {
             const Wide pairs = { load_rows(src + 2 * i, stride, w), load_rows(src + 2 * i + 1, stride, w) };
-            sum = wide_add(sum, wide_dot(pairs, wide_both(filter->pairs[i])));
+            sum = wide_accumulate(sum, wide_dot(pairs, wide_both(filter->pairs[i])));
         }
     }
     return wide_pack(sum, filter->shift);
@@ -84,7 +84,7 @@ static av_always_inline __m256i filter_window(Wide window[MAX_TAPS / 2], Wide ne
 
     window[last] = newest;
     for (int i = 0; i < last; i++) {
-        sum = wide_add(sum, wide_dot(window[i], wide_both(filter->pairs[i])));
+        sum = wide_accumulate(sum, wide_dot(window[i], wide_both(filter->pairs[i])));
         window[i] = window[i + 1];
     }
     return wide_pack(w == 4 ? wide_both(sum.low) : sum, filter->shift);

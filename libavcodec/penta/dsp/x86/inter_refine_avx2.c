@@ -103,8 +103,8 @@ static av_always_inline int find_costs(int w, int h, uint32_t *costs, const Patc
     if (costs[NB_OFFSETS / 2] < good_enough)
         return 0;
 #pragma GCC unroll 1
-    for (int dy = -RANGE; dy <= RANGE; dy++)
-        for (int dx = -RANGE; dx <= RANGE; dx++)
+    for (int dx = -RANGE; dx <= RANGE; dx++)
+        for (int dy = -RANGE; dy <= RANGE; dy++)
             sums[NB_OFFSETS / 2 + dy * PENTA_REFINE_SPAN + dx] = mirrored_distances(w, patches, dx, dy, h);
     for (int i = 0; i < NB_OFFSETS - 1; i += 8)
         store16(costs + i, add_across_eight(sums + i));

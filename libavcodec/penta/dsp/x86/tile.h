@@ -233,6 +233,14 @@ static av_always_inline Wide wide_add(Wide a, Wide b)
     return (Wide){ _mm256_add_epi32(a.low, b.low), _mm256_add_epi32(a.high, b.high) };
 }
 
+/** wide_add() for a long chain of sums. The compiler may not regroup it, which would spill the terms. */
+static av_always_inline Wide wide_accumulate(Wide sum, Wide term)
+{
+    sum = wide_add(sum, term);
+    __asm__("" : "+x"(sum.low), "+x"(sum.high));
+    return sum;
+}
+
 /** The dot product of each pair in a with its pair in b. */
 static av_always_inline Wide wide_dot(Wide a, Wide b)
 {

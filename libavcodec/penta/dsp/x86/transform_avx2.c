@@ -131,13 +131,6 @@ static av_always_inline void store_result(int w, enum Symmetry symmetry, const P
                    mirror_tile(finish_tile(w, difference, p->shift), w));
 }
 
-/** Keep the compiler from regrouping a chain of sums, which would spill them. */
-static av_always_inline Wide settled(Wide v)
-{
-    __asm__("" : "+x"(v.low), "+x"(v.high));
-    return v;
-}
-
 static av_always_inline void multiply(int w, enum Symmetry symmetry, Product p)
 {
     const int mirrored = symmetry == MIRROR_ROWS || symmetry == MIRROR_COLUMNS;
@@ -158,8 +151,8 @@ static av_always_inline void multiply(int w, enum Symmetry symmetry, Product p)
                 for (int second = 0; second < 2; second++) {
                     for (int i = 0; i < nb_tiles; i++) {
                         Wide *sum = mirrored && second ? &odd[i] : &even[i];
-                        *sum = settled(wide_add(*sum, multiply_pair(w, symmetry, left + i * rows * p.left_stride,
-                                                                    p.left_stride, right, second)));
+                        *sum = wide_accumulate(*sum, multiply_pair(w, symmetry, left + i * rows * p.left_stride,
+                                                                   p.left_stride, right, second));
                     }
                 }
                 left += symmetry == FOLDED ? 8 : 4;
@@ -171,7 +164,7 @@ static av_always_inline void multiply(int w, enum Symmetry symmetry, Product p)
     }
 }
 
-/** Pair 16 values of a packed matrix with the 16 that are in the same place a row below, or in a narrow one, within. */
+/** Pair a tile with the one below it. A narrow tile holds whole pairs of rows, and needs no other. */
 static av_always_inline void store_paired(int16_t *dst, int w, __m256i upper, __m256i lower)
 {
     if (w == 4) {
@@ -280,8 +273,10 @@ static av_always_inline void forward_block(int w, int h, int16_t *coefs, const i
 static av_always_inline void forward_width(int w, int16_t *coefs, const int16_t *residual, PentaTransformShape shape,
                                            int depth)
 {
-    if (w <= 8 && shape.log2h == shape.log2w)
-        forward_block(w, w, coefs, residual, shape, depth);
+    if (w <= 8 && shape.log2h == 2)
+        forward_block(w, 4, coefs, residual, shape, depth);
+    else if (w <= 8 && shape.log2h == 3)
+        forward_block(w, 8, coefs, residual, shape, depth);
     else
         forward_block(w, 1 << shape.log2h, coefs, residual, shape, depth);
 }
@@ -345,13 +340,14 @@ static av_always_inline void inverse_rows(int w, int16_t *residual, const int16_
         multiply(w, PLAIN, p);
 }
 
-static av_always_inline void inverse_square(int size, int16_t *residual, const int16_t *coefs,
-                                            PentaTransformShape shape, int used_w, int used_h, int depth)
+/** For sides up to 8, with every size known to the compiler. */
+static av_always_inline void inverse_small(int w, int h, int used_w, int used_h, int16_t *residual,
+                                           const int16_t *coefs, PentaTransformShape shape, int depth)
 {
     DECLARE_ALIGNED(32, int16_t, columns)[8 * 8];
 
-    inverse_columns(size, columns, coefs, size, size, used_h, shape.basis_y);
-    inverse_rows(size, residual, columns, size, size, used_w, shape.basis_x, depth);
+    inverse_columns(used_w, columns, coefs, w, h, used_h, shape.basis_y);
+    inverse_rows(w, residual, columns, used_w, h, used_w, shape.basis_x, depth);
 }
 
 static av_noinline void inverse_any(int16_t *residual, const int16_t *coefs, PentaTransformShape shape, int used_w,
@@ -379,17 +375,23 @@ static av_always_inline void inverse_constant(int16_t *residual, int coef, int a
 static void inverse(int16_t *residual, const int16_t *coefs, PentaTransformShape shape, int used_w, int used_h,
                     int depth)
 {
-    const int terms_x = ((used_w - 1) | 3) + 1, terms_y = ((used_h - 1) | 3) + 1;
+    const int log2_area = shape.log2w + shape.log2h;
 
-    if (shape.log2w == 2 && shape.log2h == 2)
-        inverse_square(4, residual, coefs, shape, 4, 4, depth);
-    else if (shape.log2w == 3 && shape.log2h == 3)
-        inverse_square(8, residual, coefs, shape, 8, 8, depth);
+    if (log2_area == 4)
+        inverse_small(4, 4, 4, 4, residual, coefs, shape, depth);
     else if (!used_w || !used_h ||
              ((used_w | used_h) == 1 && shape.basis_x == PENTA_DCT2 && shape.basis_y == PENTA_DCT2))
-        inverse_constant(residual, coefs[0], 1 << (shape.log2w + shape.log2h), depth);
+        inverse_constant(residual, coefs[0], 1 << log2_area, depth);
+    else if (shape.log2w > 3 || shape.log2h > 3)
+        inverse_any(residual, coefs, shape, FFALIGN(used_w, 4), FFALIGN(used_h, 4), depth);
+    else if (shape.log2w == 2)
+        inverse_small(4, 8, 4, 8, residual, coefs, shape, depth);
+    else if (shape.log2h == 2)
+        inverse_small(8, 4, 8, 4, residual, coefs, shape, depth);
+    else if (used_w <= 4 && used_h <= 4)
+        inverse_small(8, 8, 4, 4, residual, coefs, shape, depth);
     else
-        inverse_any(residual, coefs, shape, terms_x, terms_y, depth);
+        inverse_small(8, 8, 8, 8, residual, coefs, shape, depth);
 }
 
 av_cold void ff_penta_transform_dsp_init_avx2(PentaTransformDSP *dsp)
