@@ -59,7 +59,7 @@ static int find_references(AVCodecContext *avctx, PentaJob *job)
             av_log(avctx, AV_LOG_ERROR, "Picture %d after the keyframe refers to picture %d, which is missing\n",
                    header->order, order);
             note_error(decoder, AVERROR_INVALIDDATA);
-            job->result->corrupt = 1;
+            job->result->corrupt = decoder->state.course.damaged = 1;
         }
         if (!slot)
             return AVERROR_INVALIDDATA;

@@ -133,6 +133,7 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
         .result = ff_refstruct_ref(result),
         .position = state->course.key_position + header->order,
         .key = header->type == PENTA_PICTURE_I,
+        .referenced = header->slot >= 0,
     };
     PentaQueue *waiting = &state->waiting;
 
@@ -149,8 +150,8 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
 }
 
 /*
- * A picture that nothing refers to can go missing unseen by any header, yet the next in its context slot needs it. That
- * one is later on display, so the gap always shows before the first wrong picture leaves.
+ * The loss of a picture that nothing refers to shows in no header, yet the next such picture needs its contexts. A gap
+ * on display is the sign. A stream that was merely cut in mid-pyramid has gaps too, but only references follow those.
  */
 int64_t ff_penta_state_release(PentaState *state, PentaQueue *ready, int keep)
 {
@@ -159,11 +160,17 @@ int64_t ff_penta_state_release(PentaState *state, PentaQueue *ready, int keep)
 
     while (state->waiting.count > keep) {
         PentaOutput output = ff_penta_queue_pop(&state->waiting);
-        const int64_t gap = output.position - course->next_position;
 
-        missing += gap;
-        output.after_loss = course->lost = !output.key && (course->lost || gap);
+        course->gaps += output.position - course->next_position;
         course->next_position = output.position + 1;
+        if (output.key) {
+            course->gaps = course->lost = 0;
+        } else if (course->gaps && !output.referenced) {
+            missing += course->gaps;
+            course->gaps = 0;
+            course->lost = 1;
+        }
+        output.after_loss = course->lost;
         ready->entries[ready->count++] = output;
     }
     return missing;

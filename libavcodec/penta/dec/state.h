@@ -46,7 +46,7 @@ typedef struct PentaSlot {
 typedef struct PentaOutput {
     PentaResult *result;
     int64_t position; ///< its order, counted on across keyframes
-    int key;
+    int key, referenced;
     int after_loss; ///< a picture between its keyframe and it never came
 } PentaOutput;
 
@@ -66,8 +66,9 @@ typedef struct PentaState {
     struct PentaCourse {
         int running;   ///< a keyframe was decoded, and every packet since was looked at
         int explained; ///< the user knows why nothing is decoded until the next keyframe
-        int damaged;   ///< a packet since the keyframe was refused, so any later picture may be wrong
+        int damaged;   ///< a packet since the keyframe was refused or missed, so any later picture may be wrong
         int lost;      ///< after_loss of the last picture that left the queue
+        int64_t gaps;  ///< places on display that no picture took, and that are not yet known to be losses
         int64_t key_position;
         int64_t next_position; ///< the one after the last that left the queue
         PentaHeaderHistory history;
@@ -98,7 +99,7 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
 /**
  * Move all but the last keep waiting pictures to a queue that is empty.
  *
- * @return how many pictures were missing among them
+ * @return how many pictures were found to be lost
  */
 int64_t ff_penta_state_release(PentaState *state, PentaQueue *ready, int keep);
 
