@@ -16,7 +16,7 @@
 #define PENTA_ALF_TAPS 16
 
 /** The class of a 4x4 of luma is its direction times PENTA_ALF_ACTIVITIES, plus its activity. Chroma has one class. */
-#define PENTA_ALF_ACTIVITIES 5
+#define PENTA_ALF_ACTIVITIES 4
 #define PENTA_ALF_DIRECTIONS 5
 #define PENTA_ALF_CLASSES    (PENTA_ALF_DIRECTIONS * PENTA_ALF_ACTIVITIES)
 

@@ -9,6 +9,7 @@
 #include "libavcodec/penta/dsp/alf.h"
 
 #define STRIDE PENTA_ALF_STRIDE
+#define TAPS   PENTA_ALF_TAPS
 
 const uint8_t ff_penta_alf_turns[PENTA_ALF_TURNS][PENTA_ALF_TAPS] = {
     { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 },
@@ -17,7 +18,7 @@ const uint8_t ff_penta_alf_turns[PENTA_ALF_TURNS][PENTA_ALF_TAPS] = {
     { 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 13, 12, 11, 10, 15, 14 },
 };
 
-const uint16_t ff_penta_alf_activity_limits[PENTA_ALF_ACTIVITIES - 1] = { 64, 192, 512, 1280 };
+const uint16_t ff_penta_alf_activity_limits[PENTA_ALF_ACTIVITIES - 1] = { 300, 900, 2700 };
 
 static void load(int16_t *dst, const PentaSample *src, ptrdiff_t stride, int width, int height, int depth)
 {
@@ -88,74 +89,98 @@ static void classify(uint8_t *shapes, const int16_t *samples, int height)
     }
 }
 
-static av_always_inline int pair_term(const int16_t *at, PentaAlfTap tap, int clip)
-{
-    const int offset = tap.y * STRIDE + tap.x, a = at[offset] - at[0], b = at[-offset] - at[0];
-
-    return tap.clipped ? av_clip(a, -clip, clip) + av_clip(b, -clip, clip) : a + b;
-}
-
-static av_always_inline int chroma_term(const PentaAlfInput *in, int x, int y, int t)
-{
-    if (t < PENTA_ALF_CHROMA_TAPS)
-        return pair_term(in->samples + y * STRIDE + x, penta_alf_taps[t], in->clip);
-
-    const PentaAlfTap tap = penta_alf_cross_taps[t - PENTA_ALF_CHROMA_TAPS];
-    const int16_t *site = in->luma + (y << in->shift_y) * STRIDE + (x << in->shift_x);
-    return site[tap.y * STRIDE + tap.x] - site[0];
-}
-
 static av_always_inline int round_shift(int value, int shift)
 {
     return (value + (1 << (shift - 1))) >> shift;
 }
 
-static av_always_inline PentaSample corrected(int sample, int sum, int depth)
+/** One tap's terms along line y. Taps from nb_pairs on are those of luma. */
+static av_always_inline void line_terms(int16_t *restrict terms, const PentaAlfInput *in, int y, int width, int t,
+                                        int nb_pairs)
 {
-    return av_clip_uintp2(round_shift(sample + (int16_t)sum, PENTA_ALF_DEPTH - depth), depth);
+    if (t >= nb_pairs) {
+        const PentaAlfTap tap = penta_alf_cross_taps[t - nb_pairs];
+        const int16_t *site = in->luma + (y << in->shift_y) * STRIDE, *other = site + tap.y * STRIDE + tap.x;
+
+        for (int x = 0; x < width; x++)
+            terms[x] = in->shift_x ? other[2 * x] - site[2 * x] : other[x] - site[x];
+        return;
+    }
+
+    const PentaAlfTap tap = penta_alf_taps[t];
+    const int16_t *at = in->samples + y * STRIDE, high = tap.clipped ? in->clip : INT16_MAX, low = -high;
+    const int offset = tap.y * STRIDE + tap.x;
+
+    for (int x = 0; x < width; x++) {
+        const int16_t a = at[x + offset] - at[x], b = at[x - offset] - at[x];
+
+        terms[x] = FFMIN(FFMAX(a, low), high) + FFMIN(FFMAX(b, low), high);
+    }
+}
+
+/** Filter line y, with coefficients for each tap and column. */
+static av_always_inline void filter_line(PentaSample *restrict dst, const PentaAlfInput *in, int y, int width,
+                                         const int16_t coefs_q15[TAPS][PENTA_ALF_UNIT], int nb_pairs)
+{
+    int16_t sums[PENTA_ALF_UNIT] = { 0 }, terms[PENTA_ALF_UNIT];
+
+    for (int t = 0; t < TAPS; t++) {
+        line_terms(terms, in, y, width, t, nb_pairs);
+        for (int x = 0; x < width; x++)
+            sums[x] += round_shift(terms[x] * coefs_q15[t][x], 15);
+    }
+    for (int x = 0; x < width; x++) {
+        const int sample = round_shift(in->samples[y * STRIDE + x] + sums[x], PENTA_ALF_DEPTH - in->depth);
+
+        dst[x] = FFMIN(FFMAX(sample, 0), (1 << in->depth) - 1);
+    }
 }
 
 static void filter_luma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput *in, int width, int height,
-                        const uint8_t *shapes, const int16_t (*coefs_q15)[PENTA_ALF_TAPS])
+                        const uint8_t *shapes, const int16_t (*coefs_q15)[TAPS])
 {
-    for (int y = 0; y < height; y++, dst += stride) {
-        for (int x = 0; x < width; x++) {
-            const int16_t *at = in->samples + y * STRIDE + x;
-            const int16_t *coefs = coefs_q15[shapes[(y >> 2) * PENTA_ALF_BLOCKS + (x >> 2)]];
-            int sum = 0;
+    int16_t coefs[TAPS][PENTA_ALF_UNIT];
 
-            for (int t = 0; t < PENTA_ALF_TAPS; t++)
-                sum += round_shift(pair_term(at, penta_alf_taps[t], in->clip) * coefs[t], 15);
-            dst[x] = corrected(*at, sum, in->depth);
-        }
+    for (int y = 0; y < height; y += 4, shapes += PENTA_ALF_BLOCKS) {
+        for (int b = 0; b < width / 4; b++)
+            for (int t = 0; t < TAPS; t++)
+                for (int x = 0; x < 4; x++)
+                    coefs[t][4 * b + x] = coefs_q15[shapes[b]][t];
+        for (int line = y; line < y + 4; line++)
+            filter_line(dst + line * stride, in, line, width, coefs, TAPS);
     }
 }
 
 static void filter_chroma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput *in, int width, int height,
                           const int16_t *coefs_q15)
 {
-    for (int y = 0; y < height; y++, dst += stride) {
-        for (int x = 0; x < width; x++) {
-            int sum = 0;
+    int16_t coefs[TAPS][PENTA_ALF_UNIT];
 
-            for (int t = 0; t < PENTA_ALF_TAPS; t++)
-                sum += round_shift(chroma_term(in, x, y, t) * coefs_q15[t], 15);
-            dst[x] = corrected(in->samples[y * STRIDE + x], sum, in->depth);
-        }
-    }
+    for (int t = 0; t < TAPS; t++)
+        for (int x = 0; x < width; x++)
+            coefs[t][x] = coefs_q15[t];
+    for (int y = 0; y < height; y++)
+        filter_line(dst + y * stride, in, y, width, coefs, PENTA_ALF_CHROMA_TAPS);
 }
 
-static av_always_inline int16_t scale_term(int term)
-{
-    return round_shift((int16_t)term, PENTA_ALF_DEPTH - PENTA_ALF_TERM_DEPTH);
-}
-
-static void store_errors(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride)
+static av_always_inline void store_terms(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source,
+                                         ptrdiff_t stride, const uint8_t shapes[4], int nb_pairs)
 {
     for (int y = 0; y < 4; y++) {
-        for (int x = 0; x < 16; x++) {
-            const int error = (source[y * stride + x] << (PENTA_ALF_DEPTH - in->depth)) - in->samples[y * STRIDE + x];
-            terms[x >> 2][PENTA_ALF_TAPS][4 * y + (x & 3)] = scale_term(error);
+        int16_t lines[TAPS + 1][16];
+
+        for (int t = 0; t < TAPS; t++)
+            line_terms(lines[t], in, y, 16, t, nb_pairs);
+        for (int x = 0; x < 16; x++)
+            lines[TAPS][x] = (source[y * stride + x] << (PENTA_ALF_DEPTH - in->depth)) - in->samples[y * STRIDE + x];
+        for (int t = 0; t <= TAPS; t++) {
+            for (int x = 0; x < 16; x++)
+                lines[t][x] = round_shift(lines[t][x], PENTA_ALF_DEPTH - PENTA_ALF_TERM_DEPTH);
+            for (int b = 0; b < 4; b++) {
+                const int index = t < TAPS ? ff_penta_alf_turns[shapes[b] % PENTA_ALF_TURNS][t] : t;
+
+                memcpy(&terms[b][index][4 * y], &lines[t][4 * b], 4 * sizeof(int16_t));
+            }
         }
     }
 }
@@ -163,37 +188,27 @@ static void store_errors(PentaAlfTerms terms[4], const PentaAlfInput *in, const 
 static void terms_luma(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride,
                        const uint8_t shapes[4])
 {
-    for (int b = 0; b < 4; b++) {
-        const uint8_t *turn = ff_penta_alf_turns[shapes[b] % PENTA_ALF_TURNS];
-
-        for (int t = 0; t < PENTA_ALF_TAPS; t++) {
-            for (int i = 0; i < 16; i++) {
-                const int16_t *at = in->samples + (i >> 2) * STRIDE + 4 * b + (i & 3);
-                terms[b][turn[t]][i] = scale_term(pair_term(at, penta_alf_taps[t], in->clip));
-            }
-        }
-    }
-    store_errors(terms, in, source, stride);
+    store_terms(terms, in, source, stride, shapes, TAPS);
 }
 
 static void terms_chroma(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride)
 {
-    for (int b = 0; b < 4; b++)
-        for (int t = 0; t < PENTA_ALF_TAPS; t++)
-            for (int i = 0; i < 16; i++)
-                terms[b][t][i] = scale_term(chroma_term(in, 4 * b + (i & 3), i >> 2, t));
-    store_errors(terms, in, source, stride);
+    store_terms(terms, in, source, stride, (const uint8_t[4]){ 0 }, PENTA_ALF_CHROMA_TAPS);
 }
 
 static void correlate(int32_t sums[PENTA_ALF_SUMS], const PentaAlfTerms *terms, const uint8_t *picks, int count)
 {
-    for (int i = 0; i <= PENTA_ALF_TAPS; i++) {
-        for (int j = 0; j <= FFMIN(i, PENTA_ALF_TAPS - 1); j++) {
+    int16_t runs[TAPS + 1][PENTA_ALF_MAX_BATCH * 16];
+
+    for (int b = 0; b < count; b++)
+        for (int t = 0; t <= TAPS; t++)
+            memcpy(&runs[t][16 * b], terms[picks[b]][t], sizeof(terms[0][0]));
+    for (int i = 0; i <= TAPS; i++) {
+        for (int j = 0; j <= FFMIN(i, TAPS - 1); j++) {
             int32_t sum = 0;
 
-            for (int b = 0; b < count; b++)
-                for (int k = 0; k < 16; k++)
-                    sum += terms[picks[b]][i][k] * terms[picks[b]][j][k];
+            for (int k = 0; k < 16 * count; k++)
+                sum += runs[i][k] * runs[j][k];
             *sums++ = sum;
         }
     }

@@ -44,7 +44,7 @@ static const PentaAlfTap penta_alf_taps[PENTA_ALF_TAPS] = {
 #define PENTA_ALF_CHROMA_TAPS 8
 #define PENTA_ALF_CROSS_TAPS  (PENTA_ALF_TAPS - PENTA_ALF_CHROMA_TAPS)
 static const PentaAlfTap penta_alf_cross_taps[PENTA_ALF_CROSS_TAPS] = {
-    { 0, 1, 0 }, { 0, -1, 0 }, { -1, 0, 0 }, { 1, 0, 0 }, { -1, 1, 0 }, { 1, 1, 0 }, { 0, 2, 0 }, { 0, -2, 0 },
+    { 0, 1, 0 }, { 0, -1, 0 }, { -1, 1, 0 }, { 1, 0, 0 }, { -3, 3, 0 }, { 3, 3, 0 }, { -3, -2, 0 }, { 3, -2, 0 },
 };
 
 /** The coefficient that each tap takes under each turn. Every row is its own inverse. */

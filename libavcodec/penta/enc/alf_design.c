@@ -15,7 +15,7 @@
 #define MAX_LEVEL ((1 << PENTA_ALF_LEVEL_BITS) - 1)
 
 /** What a coefficient is taken to cost before it is rounded, per unit of its square. */
-#define RIDGE_BITS 30.0
+#define RIDGE_BITS 50.0
 /** Outweighs the rounding errors of float sums, which could leave a matrix that is not positive. */
 #define RIDGE_SHARE 1e-5
 /** The step at which ways to group the classes are compared. */

@@ -78,6 +78,7 @@ void ff_penta_alf_measure_unit(const PentaAlfDSP *dsp, PentaAlfUnitStats *unit, 
     const float weight = unit_weight(plan, ff_penta_alf_area(format, 0, unit_x, unit_y));
     PentaAlfWindows *windows = &scratch->windows[0][0];
 
+    unit->sparsity = sparsity;
     for (int p = 0; p < format->nb_planes; p++) {
         const PentaAlfArea area = ff_penta_alf_area(format, p, unit_x, unit_y);
         const PentaAlfInput in = ff_penta_alf_input(windows, frame, p);

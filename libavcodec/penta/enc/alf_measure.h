@@ -12,6 +12,7 @@
 #include "libavcodec/penta/recon/alf.h"
 
 typedef struct PentaAlfUnitStats {
+    int sparsity;
     uint32_t present[PENTA_MAX_PLANES]; ///< a bit for each class that has samples; the others' statistics are stale
     PentaAlfStats stats[PENTA_ALF_CLASSES + PENTA_MAX_PLANES - 1];
 } PentaAlfUnitStats;

@@ -15,6 +15,8 @@
 
 #define MAX_SETS PENTA_ALF_MAX_SETS
 
+/** Few pictures inherit the errors of those in this layer and above. */
+#define SPARSE_LAYER 3
 /** Subsampled chroma has few samples, and each counts for more in a picture's quality than one of luma. */
 #define SUBSAMPLED_WEIGHT 1.5f
 /** A first guess at what a unit's choice costs. */
@@ -22,18 +24,20 @@
 /** How many bins the starting chance of a context is worth, against those that a picture codes. */
 #define PRIOR_BINS 8.0f
 
+/** Sparse measurements flatter a filter that was fitted to them, so by sparsity a bit must earn this much more. */
+static const float caution[] = { 1, 1.3f, 2.2f, 3.5f };
+
 typedef struct Effort {
-    int sparsity;     ///< of the measurements
+    int sparsity[3];  ///< of the measurements: below SPARSE_LAYER, from it on, and in its rows without residual
     int nb_inherited; ///< most inherited sets to try
     int nb_sets;      ///< most sets for a plane
     int nb_refits;    ///< most times that filters are fitted again to the units that chose them
-    int both_ways;    ///< design filters from nothing as well as on top of the best inherited set
 } Effort;
 
 static const Effort efforts[] = {
-    { .sparsity = 2, .nb_inherited = 3, .nb_sets = 1, .nb_refits = 0, .both_ways = 0 },
-    { .sparsity = 0, .nb_inherited = 6, .nb_sets = 2, .nb_refits = 1, .both_ways = 1 },
-    { .sparsity = 0, .nb_inherited = PENTA_ALF_MAX_INHERITED, .nb_sets = MAX_SETS, .nb_refits = 4, .both_ways = 1 },
+    { .sparsity = { 1, 2, 3 }, .nb_inherited = 3, .nb_sets = 1, .nb_refits = 0 },
+    { .sparsity = { 0, 1, 2 }, .nb_inherited = 4, .nb_sets = 2, .nb_refits = 1 },
+    { .sparsity = { 0, 0, 1 }, .nb_inherited = PENTA_ALF_MAX_INHERITED, .nb_sets = MAX_SETS, .nb_refits = 4 },
 };
 
 /** One way to filter a plane. */
@@ -100,11 +104,12 @@ void ff_penta_alf_measure_row(const PentaDSP *dsp, PentaAlfSearch *search, Penta
                               const PentaFrame *frame, const PentaPlan *plan, int row)
 {
     const int top = row * PENTA_ALF_UNITS_PER_CTU;
+    const int sparsity = search->effort->sparsity[plan->layer < SPARSE_LAYER ? 0 : frame->rows[row].nb_levels ? 1 : 2];
 
     for (int y = top; y < FFMIN(top + PENTA_ALF_UNITS_PER_CTU, search->rows); y++)
         for (int x = 0; x < search->cols; x++)
             ff_penta_alf_measure_unit(&dsp->alf, &search->units[y * search->cols + x], scratch, frame, plan, x, y,
-                                      search->effort->sparsity);
+                                      sparsity);
 }
 
 static void copy_params(PentaAlfPlane *dst, const PentaAlfPlane *src, int nb_units)
@@ -384,10 +389,11 @@ static void design(PentaAlfSearch *s)
     }
 }
 
-static void try_first_filters(PentaAlfSearch *s, int base, int fade)
+/** Design a set for all units, on top of the inherited one if any was worth having. */
+static void try_first_filters(PentaAlfSearch *s)
 {
     s->trial.params.nb_sets = 1;
-    s->trial.params.recipes[0] = (PentaAlfRecipe){ .base = base, .fade = fade };
+    s->trial.params.recipes[0] = s->best.params.nb_sets ? s->best.params.recipes[0] : (PentaAlfRecipe){ 0 };
     memset(s->trial.params.choices, 1, s->nb_units);
     design(s);
 }
@@ -414,12 +420,7 @@ static void decide_plane(PentaAlfSearch *s)
 
     clear_trial(&s->best, s->nb_units);
     try_inherited(s);
-
-    const int base = best->nb_sets ? best->recipes[0].base : 0, fade = base ? best->recipes[0].fade : 0;
-    try_first_filters(s, base, fade);
-    if (base && s->effort->both_ways)
-        try_first_filters(s, 0, 0);
-
+    try_first_filters(s);
     for (int count = 1; count == best->nb_sets && count < s->effort->nb_sets; count++) {
         try_inherited(s);
         if (best->nb_sets == count)
@@ -427,10 +428,19 @@ static void decide_plane(PentaAlfSearch *s)
     }
 }
 
+static float mean_caution(const PentaAlfSearch *s)
+{
+    float sum = 0;
+
+    for (int unit = 0; unit < s->nb_units; unit++)
+        sum += caution[s->units[unit].sparsity];
+    return sum / s->nb_units;
+}
+
 void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda)
 {
     const PentaFormat *format = &frame->seq->format;
-    const float luma_lambda = ldexp(lambda, 2 * (PENTA_ALF_TERM_DEPTH - format->depth));
+    const float luma_lambda = ldexp(lambda * mean_caution(search), 2 * (PENTA_ALF_TERM_DEPTH - format->depth));
 
     ff_penta_contexts_init(&search->contexts, &frame->header);
     ff_penta_costs_init(&search->costs, &search->contexts);

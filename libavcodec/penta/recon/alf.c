@@ -10,6 +10,10 @@
 
 #define REACH PENTA_ALF_REACH
 
+/* The limit of a clipped difference, at PENTA_ALF_DEPTH. Ringing grows far more slowly than the quantiser's step. */
+#define CLIP_AT_QP_0 48
+#define CLIP_PER_QP  6
+
 struct PentaAlf {
     int16_t luma[PENTA_ALF_MAX_SETS][PENTA_ALF_SHAPES][PENTA_ALF_TAPS];
     int16_t chroma[PENTA_MAX_PLANES - 1][PENTA_ALF_MAX_SETS][PENTA_ALF_TAPS];
@@ -172,12 +176,6 @@ void ff_penta_alf_load(const PentaAlfDSP *dsp, PentaAlfWindows *windows, const P
         repeat_column(window + area.width - 1, area.height, 1);
 }
 
-/** Ringing grows with the quantiser's step, though more slowly. */
-static int clip_for(int qp)
-{
-    return 64 + FFMAX(qp, 0) * qp / 4;
-}
-
 PentaAlfInput ff_penta_alf_input(const PentaAlfWindows *windows, const PentaFrame *frame, int plane)
 {
     const PentaFormat *format = &frame->seq->format;
@@ -187,7 +185,7 @@ PentaAlfInput ff_penta_alf_input(const PentaAlfWindows *windows, const PentaFram
         .luma = windows->planes[0] + PENTA_ALF_ORIGIN,
         .shift_x = penta_shift_x(format, plane),
         .shift_y = penta_shift_y(format, plane),
-        .clip = clip_for(frame->header.qp),
+        .clip = CLIP_AT_QP_0 + CLIP_PER_QP * FFMAX(frame->header.qp, 0),
         .depth = format->depth,
     };
 }
