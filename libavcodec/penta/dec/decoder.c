@@ -46,7 +46,7 @@ static int use_sequence(AVCodecContext *avctx, PentaState *state, const PentaSeq
 }
 
 /** A missing reference is an error, but the picture is still decoded, from the nearest one that there is. */
-static int find_references(AVCodecContext *avctx, PentaJob *job)
+static int find_references(AVCodecContext *avctx, PentaDecodeJob *job)
 {
     PentaDecoder *decoder = avctx->priv_data;
     const PentaHeader *header = &job->packet.header;
@@ -78,7 +78,7 @@ static int is_shown(const AVCodecContext *avctx, const PentaHeader *header)
     return avctx->skip_frame < AVDISCARD_NONREF || header->slot >= 0 || header->type == PENTA_PICTURE_I;
 }
 
-static int allocate_job(AVCodecContext *avctx, PentaJob *job, const PentaMetadata *metadata)
+static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaMetadata *metadata)
 {
     PentaDecoder *decoder = avctx->priv_data;
     const PentaState *state = &decoder->state;
@@ -122,7 +122,7 @@ static int passes_over(AVCodecContext *avctx, struct PentaCourse *course, int ke
 }
 
 /** Do all that the next packet has to wait for. Returns 1 if the job is to be run, 0 if there is none, or an error. */
-static int set_up_job(AVCodecContext *avctx, PentaJob *job, const AVPacket *packet)
+static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket *packet)
 {
     PentaState *state = &((PentaDecoder *)avctx->priv_data)->state;
     struct PentaCourse *course = &state->course;
@@ -176,7 +176,7 @@ static void decode_packet(AVCodecContext *avctx, const AVPacket *packet)
 {
     PentaDecoder *decoder = avctx->priv_data;
     PentaState *state = &decoder->state;
-    PentaJob job = { 0 };
+    PentaDecodeJob job = { 0 };
     const int ret = set_up_job(avctx, &job, packet);
 
     if (ret < 0) {
@@ -186,8 +186,8 @@ static void decode_packet(AVCodecContext *avctx, const AVPacket *packet)
     release_pictures(avctx, state->course.running ? state->stream->seq.reorder_depth : 0);
     ff_thread_finish_setup(avctx);
     if (ret > 0)
-        note_error(decoder, ff_penta_job_run(avctx, &decoder->worker, &job));
-    ff_penta_job_uninit(&job);
+        note_error(decoder, ff_penta_decode_job_run(avctx, &decoder->worker, &job));
+    ff_penta_decode_job_uninit(&job);
 }
 
 /** Returns whether the first ready picture is one to show. */

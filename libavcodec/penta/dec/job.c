@@ -36,7 +36,7 @@ int ff_penta_worker_prepare(PentaWorker *worker, PentaStream *stream)
     return 0;
 }
 
-void ff_penta_job_uninit(PentaJob *job)
+void ff_penta_decode_job_uninit(PentaDecodeJob *job)
 {
     for (int i = 0; i < PENTA_MAX_REFS; i++)
         ff_penta_slot_replace(&job->refs[i], &(PentaSlot){ 0 });
@@ -45,7 +45,7 @@ void ff_penta_job_uninit(PentaJob *job)
     ff_refstruct_unref(&job->result);
 }
 
-static int parse(AVCodecContext *avctx, PentaFrame *frame, const PentaJob *job)
+static int parse(AVCodecContext *avctx, PentaFrame *frame, const PentaDecodeJob *job)
 {
     PentaResult *result = job->result;
 
@@ -67,7 +67,7 @@ static int parse(AVCodecContext *avctx, PentaFrame *frame, const PentaJob *job)
 }
 
 /** Hand on luma rows start to end - 1, which no filter will change again. */
-static void finish_rows(PentaWorker *worker, const PentaJob *job, int start, int end)
+static void finish_rows(PentaWorker *worker, const PentaDecodeJob *job, int start, int end)
 {
     PentaPicture *picture = job->picture;
     AVFrame *output = job->result->frame;
@@ -81,7 +81,7 @@ static void finish_rows(PentaWorker *worker, const PentaJob *job, int start, int
 }
 
 /* Each stage runs one CTU row behind the one before, so that a row is exported while it is still in the cache. */
-static void decode_rows(PentaWorker *worker, const PentaJob *job)
+static void decode_rows(PentaWorker *worker, const PentaDecodeJob *job)
 {
     PentaFrame *frame = &worker->frame;
     const int nb_rows = frame->ctu_rows, height = job->picture->format.height;
@@ -112,7 +112,7 @@ static void decode_rows(PentaWorker *worker, const PentaJob *job)
 }
 
 /** Stand in for a picture that cannot be decoded with its nearest reference, or with grey. */
-static void conceal(PentaWorker *worker, const PentaJob *job)
+static void conceal(PentaWorker *worker, const PentaDecodeJob *job)
 {
     PentaPicture *picture = job->picture;
     const PentaPicture *model = job->refs[0].picture;
@@ -137,7 +137,7 @@ static void conceal(PentaWorker *worker, const PentaJob *job)
 }
 
 /** Settle whether the picture is corrupt. */
-static int judge(AVCodecContext *avctx, const PentaJob *job)
+static int judge(AVCodecContext *avctx, const PentaDecodeJob *job)
 {
     const PentaPacket *packet = &job->packet;
     PentaResult *result = job->result;
@@ -155,7 +155,7 @@ static int judge(AVCodecContext *avctx, const PentaJob *job)
     return AVERROR_INVALIDDATA;
 }
 
-int ff_penta_job_run(AVCodecContext *avctx, PentaWorker *worker, const PentaJob *job)
+int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const PentaDecodeJob *job)
 {
     PentaFrame *frame = &worker->frame;
 

@@ -13,13 +13,13 @@
 #include "libavcodec/penta/recon/reconstruct.h"
 
 /** One picture's inputs and outputs, all but the payload owned. Running it needs nothing of the PentaState. */
-typedef struct PentaJob {
+typedef struct PentaDecodeJob {
     PentaPacket packet;
     PentaSlot refs[PENTA_MAX_REFS];
     PentaResult *predecessor; ///< in its context slot, or NULL
     PentaPicture *picture;
     PentaResult *result;
-} PentaJob;
+} PentaDecodeJob;
 
 /** One thread's memory. It starts zeroed. */
 typedef struct PentaWorker {
@@ -42,8 +42,8 @@ void ff_penta_worker_uninit(PentaWorker *worker);
  *
  * @return 0 if this packet was sound, even where its picture inherits damage; else an error after a message
  */
-int ff_penta_job_run(AVCodecContext *avctx, PentaWorker *worker, const PentaJob *job);
+int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const PentaDecodeJob *job);
 
-void ff_penta_job_uninit(PentaJob *job);
+void ff_penta_decode_job_uninit(PentaDecodeJob *job);
 
 #endif /* AVCODEC_PENTA_DEC_JOB_H */
