@@ -47,6 +47,6 @@ void ff_penta_code_header(struct PentaBits *bits, PentaHeader *header, int *exte
 enum PentaPictureType ff_penta_read_picture_type(struct PentaBits *bits, PentaSequence *seq);
 
 /** Note a header as ff_penta_code_header() left it. */
-void ff_penta_history_add(PentaHeaderHistory *history, const PentaHeader *header);
+void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaHeader *header);
 
 #endif /* AVCODEC_PENTA_BITSTREAM_HEADER_H */

@@ -231,7 +231,7 @@ enum PentaPictureType ff_penta_read_picture_type(PentaBits *bits, PentaSequence 
     return header.type;
 }
 
-void ff_penta_history_add(PentaHeaderHistory *history, const PentaHeader *header)
+void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaHeader *header)
 {
     if (header->type == PENTA_PICTURE_I) {
         *history = (PentaHeaderHistory){ .reference = *header };

@@ -149,7 +149,7 @@ int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistor
     uint8_t *payload = dst + header_bytes + extension_bytes;
     write_extensions(dst + header_bytes, payload, &metadata);
     memcpy(payload, packet->payload, packet->payload_size);
-    ff_penta_history_add(history, &header);
+    ff_penta_header_history_add(history, &header);
     return header_bytes + (int)following;
 }
 
@@ -183,7 +183,7 @@ int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata
 
     if (packet->header.type == PENTA_PICTURE_I)
         *seq = new_seq;
-    ff_penta_history_add(history, &packet->header);
+    ff_penta_header_history_add(history, &packet->header);
     return 0;
 }
 
