@@ -8,8 +8,6 @@
 
 #define NB_BLOCKS (PENTA_ALF_BLOCKS * PENTA_ALF_BLOCKS)
 
-void penta_check_alf(const PentaAlfDSP *dsp);
-
 typedef struct Windows {
     DECLARE_ALIGNED(32, int16_t, own)[PENTA_ALF_WINDOW_SIZE];
     DECLARE_ALIGNED(32, int16_t, luma)[PENTA_ALF_WINDOW_SIZE];

@@ -8,8 +8,6 @@
 
 #include "penta.h"
 
-void penta_check_alf(const PentaAlfDSP *dsp);
-
 Input penta_inputs[NB_INPUTS];
 
 static DECLARE_ALIGNED(32, int16_t, planes)[NB_INPUTS][4][FFALIGN(PLANE_SIZE, 16)];
@@ -73,5 +71,8 @@ void checkasm_check_penta(void)
     penta_check_cross(&dsp.cross);
     penta_check_transform(&dsp.transform);
     penta_check_deblock(&dsp.deblock);
+    penta_check_affine(&dsp.affine);
+    penta_check_gradient(&dsp.gradient);
+    penta_check_trellis(&dsp.trellis);
     penta_check_alf(&dsp.alf);
 }

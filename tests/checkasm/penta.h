@@ -83,5 +83,9 @@ void penta_check_intra(const PentaIntraDSP *dsp);
 void penta_check_cross(const PentaCrossDSP *dsp);
 void penta_check_transform(const PentaTransformDSP *dsp);
 void penta_check_deblock(const PentaDeblockDSP *dsp);
+void penta_check_affine(const PentaAffineDSP *dsp);
+void penta_check_gradient(const PentaGradientDSP *dsp);
+void penta_check_trellis(const PentaTrellisDSP *dsp);
+void penta_check_alf(const PentaAlfDSP *dsp);
 
 #endif /* TESTS_CHECKASM_PENTA_H */

@@ -20,5 +20,8 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     ff_penta_transform_dsp_init_avx2(&dsp->transform);
     ff_penta_deblock_dsp_init_avx2(&dsp->deblock);
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
+    ff_penta_affine_dsp_init_avx2(&dsp->affine);
+    ff_penta_gradient_dsp_init_avx2(&dsp->gradient);
+    ff_penta_trellis_dsp_init_avx2(&dsp->trellis);
     ff_penta_alf_dsp_init_avx2(&dsp->alf);
 }
