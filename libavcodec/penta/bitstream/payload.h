@@ -10,6 +10,19 @@
 #include "libavcodec/penta/bitstream/coder.h"
 #include "libavcodec/penta/core/frame.h"
 
+/** Where the next CTU starts in its row's code list, and what it inherits. */
+typedef struct PentaRowCursor {
+    int split, block, level;
+    int qp;
+    uint64_t qp_groups;
+} PentaRowCursor;
+
+/**
+ * Pass one CTU through a coder. Column 0 resets the cursor. Whatever the coder, each block without a residual is given
+ * the QP that a reader gives it. Unless it reads, the cell maps must already hold the CTU.
+ */
+void ff_penta_code_ctu(PentaCoder *coder, PentaFrame *frame, PentaRowCursor *cursor, int col, int row);
+
 /**
  * Parse a whole payload into frame->alf and frame->rows, which ff_penta_frame_start() has emptied. No sample or vector
  * of any picture is needed, and no reference is looked at.
@@ -19,7 +32,7 @@
  */
 int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size);
 
-/** Write what ff_penta_read_payload() reads, leaving it in the encoder's buffer. Only the cell maps are changed. */
+/** Write what ff_penta_read_payload() reads, leaving it in the encoder's buffer. */
 int ff_penta_write_payload(PentaFrame *frame, PentaContexts *contexts, PentaRangeEncoder *encoder);
 
 /** Pass a whole payload through any coder that does not read. */

@@ -31,15 +31,15 @@ enum PentaBlockMode {
 
 typedef struct PentaIntraSyntax {
     uint8_t rank;
-    uint8_t derived; ///< the luma mode follows from the neighbouring samples, and rank is unused
-    uint8_t chroma;  ///< enum PentaChromaMode
+    uint8_t derived;  ///< the luma mode follows from the neighbouring samples, and rank is unused
+    uint8_t chroma;   ///< enum PentaChromaMode
     uint8_t low_pass; ///< a cross-component prediction is smoothed
 } PentaIntraSyntax;
 
-#define PENTA_NB_OFFSET_BASES 2
-#define PENTA_NB_OFFSET_DISTANCES 6
+#define PENTA_NB_OFFSET_BASES      2
+#define PENTA_NB_OFFSET_DISTANCES  6
 #define PENTA_NB_OFFSET_DIRECTIONS 4
-#define PENTA_NB_AFFINE_MERGE 5
+#define PENTA_NB_AFFINE_MERGE      5
 
 typedef struct PentaMergeSyntax {
     uint8_t index;
@@ -50,9 +50,14 @@ typedef struct PentaMergeSyntax {
 } PentaMergeSyntax;
 
 /** The unit of a block's vector differences. */
-enum PentaMvStep { PENTA_STEP_PICTURE, PENTA_STEP_SAMPLE, PENTA_STEP_COARSE, PENTA_NB_STEPS };
+enum PentaMvStep {
+    PENTA_STEP_PICTURE,
+    PENTA_STEP_SAMPLE,
+    PENTA_STEP_COARSE,
+    PENTA_NB_STEPS
+};
 
-#define PENTA_NB_PREDICTORS 2
+#define PENTA_NB_PREDICTORS      2
 #define PENTA_MAX_CONTROL_POINTS 3
 
 typedef struct PentaExplicitSyntax {
@@ -128,6 +133,22 @@ static inline int penta_first_plane(int tree)
 static inline int penta_end_plane(int tree)
 {
     return tree & PENTA_TREE_CHROMA ? PENTA_MAX_PLANES : 1;
+}
+
+/** 1 for the chroma tree of a keyframe, which has neighbours of its own; otherwise 0. */
+static inline int penta_tree_index(const PentaHeader *header, int tree)
+{
+    return tree == PENTA_TREE_CHROMA && header->type == PENTA_PICTURE_I;
+}
+
+/** The first and last column and row of the QP groups that a block touches, 16 bits each. */
+static inline uint64_t penta_qp_groups(const PentaSequence *seq, PentaRect rect)
+{
+    const int shift = seq->qp_group_log2;
+    const uint64_t cols = rect.x >> shift | (rect.x + penta_width(rect) - 1) >> shift << 16;
+    const uint64_t rows = rect.y >> shift | (rect.y + penta_height(rect) - 1) >> shift << 16;
+
+    return cols | rows << 32;
 }
 
 static inline PentaRect penta_part_rect(PentaRect rect, int part)

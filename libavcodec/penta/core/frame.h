@@ -52,6 +52,7 @@ typedef struct PentaFrame {
     PentaCell *cells[2];
     uint8_t *intra_modes; ///< the luma mode of each cell of an intra block
     PentaEdgeCell *edges[2];
+    PentaGradient (*gradients)[2]; ///< laid out as the picture's motion, and valid where that is affine
 
     PentaAlfParams alf;
 } PentaFrame;

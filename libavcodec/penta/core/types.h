@@ -17,8 +17,8 @@
 typedef uint16_t PentaSample;
 
 #define PENTA_MAX_DIMENSION 16384
-#define PENTA_MAX_DEPTH 12
-#define PENTA_MAX_PLANES 3
+#define PENTA_MAX_DEPTH     12
+#define PENTA_MAX_PLANES    3
 
 #define PENTA_CTU_LOG2 7
 #define PENTA_CTU_SIZE (1 << PENTA_CTU_LOG2)
@@ -32,7 +32,7 @@ typedef uint16_t PentaSample;
 /** A transform keeps its lowest 32 frequencies in each direction. */
 #define PENTA_MAX_COEF_LOG2 5
 #define PENTA_MAX_COEF_SIZE (1 << PENTA_MAX_COEF_LOG2)
-#define PENTA_MAX_COEFS (PENTA_MAX_COEF_SIZE * PENTA_MAX_COEF_SIZE)
+#define PENTA_MAX_COEFS     (PENTA_MAX_COEF_SIZE * PENTA_MAX_COEF_SIZE)
 
 /** The step doubles every six; 4 is a step of one 8-bit level. */
 #define PENTA_MIN_QP (-12)
@@ -56,6 +56,7 @@ typedef struct PentaMv {
 enum PentaMotionFlag {
     PENTA_MOTION_SMOOTH = 1 << 0,     ///< interpolate with the smooth filter set
     PENTA_MOTION_ILLUMINATE = 1 << 1, ///< follow a change of brightness seen in the neighbouring samples
+    PENTA_MOTION_AFFINE = 1 << 2,     ///< the vectors hold at the centre, and change by a PentaGradient each
 };
 
 /**
@@ -69,6 +70,13 @@ typedef struct PentaMotion {
     int8_t weight; ///< the second prediction counts (4 + weight) eighths
     uint8_t flags; ///< enum PentaMotionFlag
 } PentaMotion;
+
+/** How an affine vector changes over 256 samples, in sixteenths; each within +-(1 << PENTA_GRADIENT_BITS). */
+typedef struct PentaGradient {
+    PentaMv right, down;
+} PentaGradient;
+
+#define PENTA_GRADIENT_BITS 10
 
 #define PENTA_NO_MOTION ((PentaMotion){ .ref = { -1, -1 } })
 

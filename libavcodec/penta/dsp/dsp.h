@@ -7,13 +7,16 @@
 #ifndef AVCODEC_PENTA_DSP_DSP_H
 #define AVCODEC_PENTA_DSP_DSP_H
 
+#include "libavcodec/penta/dsp/affine.h"
 #include "libavcodec/penta/dsp/alf.h"
 #include "libavcodec/penta/dsp/cross.h"
 #include "libavcodec/penta/dsp/deblock.h"
+#include "libavcodec/penta/dsp/gradient.h"
 #include "libavcodec/penta/dsp/inter.h"
 #include "libavcodec/penta/dsp/intra.h"
 #include "libavcodec/penta/dsp/pixel.h"
 #include "libavcodec/penta/dsp/transform.h"
+#include "libavcodec/penta/dsp/trellis.h"
 
 typedef struct PentaDSP {
     PentaPixelDSP pixel;
@@ -22,6 +25,9 @@ typedef struct PentaDSP {
     PentaCrossDSP cross;
     PentaTransformDSP transform;
     PentaDeblockDSP deblock;
+    PentaAffineDSP affine;
+    PentaGradientDSP gradient;
+    PentaTrellisDSP trellis;
     PentaAlfDSP alf;
 } PentaDSP;
 

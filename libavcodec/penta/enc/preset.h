@@ -12,10 +12,40 @@
 /** One row of the preset table. */
 typedef struct PentaPreset {
     const char *name;
-    uint32_t tools;  ///< the default for PentaSequence.tools
+    uint32_t tools; ///< the default for PentaSequence.tools
     int nb_merge;
-    int nb_refs;     ///< the default for -refs: references on each side of a picture
-    int alf_effort;  ///< 0 to 2
+    int nb_refs;    ///< the default for -refs: references on each side of a picture
+    int alf_effort; ///< 0 to 2
+
+    /* The lookahead. */
+    int future_pictures; ///< beyond a pyramid, that count towards its QPs
+    int filter_radius;   ///< pictures on each side that the temporal filter draws on
+
+    /* The tree. */
+    int intra_split_depth, inter_split_depth;
+    float skip_split_bits; ///< a skip block whose whole cost is less than this, for 256 samples, is not split
+    int retry_order;       ///< try the winning split in the other order too
+
+    /* Inter blocks. */
+    int merge_tries;      ///< merge candidates that are predicted
+    int affine_tries;     ///< affine merge candidates that are
+    int offset_tries;     ///< merge offsets that are
+    int multi_tries;      ///< pairs of each kind that are
+    int inter_codings;    ///< predictions whose residual is coded
+    float inter_margin;   ///< and only if their estimate is within this factor of the best
+    float skip_stop;      ///< a skip block with less error than this many bits a sample ends the search
+    int search_rings;     ///< of doubling size, around the best whole-sample vector
+    int vector_steps;     ///< predictions made to refine one vector
+    int vector_polish;    ///< then also try its neighbours
+    int bi_rounds;        ///< vectors refined against the other one's prediction
+    int affine_steps;     ///< predictions made to refine one affine model
+    int inter_transforms; ///< extra transforms tried on the best inter block
+
+    /* Intra blocks. */
+    int intra_stride;     ///< orientations between those tried first
+    int intra_codings;    ///< luma modes whose residual is coded
+    int intra_transforms; ///< extra transforms tried
+    int chroma_codings;
 } PentaPreset;
 
 /** From the fastest to the slowest, ended by a row without a name. */

@@ -1,0 +1,239 @@
+/*
+ * Penta: how much each square of each picture matters
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <math.h>
+
+#include "libavutil/mem_internal.h"
+
+#include "libavcodec/penta/enc/propagation.h"
+
+#define SIZE PENTA_PLAN_SIZE
+#define AREA (SIZE * SIZE)
+
+/** The QP of a picture that nothing refers to, over the rate factor. */
+#define LEAF_QP_OFFSET 8.0f
+
+/** The threshold at QP 12 and 8 bits. */
+#define THRESHOLD_SCALE 0.35f
+
+/** QP for each doubling of weight: of a picture's mean, and of a square's departure from that. Theory says 3. */
+#define PICTURE_STRENGTH 3.0f
+#define SQUARE_STRENGTH  3.0f
+
+/** Added to the QP of a keyframe. */
+#define KEYFRAME_QP_OFFSET 0.0f
+
+/** Each of two references passes on this share of its error. */
+#define BI_SHARE 0.5f
+
+/** The share of a weight that reaches a reference at best. */
+#define INHERITANCE 1.0f
+
+/** A picture whose squares' offsets stay within this, as a root mean square, has none. */
+#define MIN_QP_SPREAD 0.5f
+
+/** Without propagation: QP for each layer of a pyramid, and of its anchor and of a keyframe. */
+#define LAYER_QP_STEP            1.5f
+#define FIXED_KEYFRAME_QP_OFFSET (-3.0f)
+
+/** Error in a square weighs as its variance, plus a floor at 8 bits, to the power of minus this. */
+static const float contrast_masking[] = {
+    [PENTA_TUNE_VISUAL] = 0.25f, [PENTA_TUNE_PSNR] = 0, [PENTA_TUNE_SSIM] = 0.45f
+};
+#define VARIANCE_FLOOR 12.0f
+
+float ff_penta_error_threshold(float rate_factor, int depth)
+{
+    return THRESHOLD_SCALE * exp2f((rate_factor + LEAF_QP_OFFSET - 12) / 3 + (float)(2 * (depth - 8)));
+}
+
+typedef struct Measurer {
+    const PentaDSP *dsp;
+    const PentaPreview *const *refs;
+    int depth;
+    float threshold;
+    float usual_weight; ///< of a picture this far from its references
+} Measurer;
+
+static void spectrum(const Measurer *m, int16_t *coefs, const PentaSample *block, ptrdiff_t stride,
+                     const PentaSample *pred, ptrdiff_t pred_stride)
+{
+    LOCAL_ALIGNED_32(int16_t, residual, [AREA]);
+
+    m->dsp->pixel.subtract(residual, block, stride, pred, pred_stride, SIZE, SIZE);
+    m->dsp->transform.forward(coefs, residual, (PentaTransformShape){ PENTA_PLAN_LOG2, PENTA_PLAN_LOG2 }, m->depth);
+}
+
+/**
+ * The one innovation that passes back as much as the residual's frequencies do, each counted as far as the reference
+ * spends bits on it.
+ */
+static float innovation_of(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred)
+{
+    static const PentaSample black[SIZE] = { 0 };
+    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    LOCAL_ALIGNED_32(int16_t, source, [AREA]);
+    LOCAL_ALIGNED_32(int16_t, residual, [AREA]);
+    float counted[8] = { 0 }, passed[8] = { 0 }, all_counted = 0, all_passed = 0;
+
+    spectrum(m, source, block, stride, black, 0);
+    spectrum(m, residual, block, stride, pred, SIZE);
+    for (int row = 0; row < AREA; row += 8) {
+        for (int i = 0; i < 8; i++) {
+            const float s = scale * (float)source[row + i] * (float)source[row + i];
+            const float r = scale * (float)residual[row + i] * (float)residual[row + i];
+            const float share = s / ((s + 2) * (r + 1));
+
+            counted[i] += share * (r + 1);
+            passed[i] += share;
+        }
+    }
+    for (int i = 0; i < 8; i++) {
+        all_counted += counted[i];
+        all_passed += passed[i];
+    }
+    return ((all_counted + 1e-3f) / (all_passed + 1e-3f) - 1) * m->threshold / m->usual_weight;
+}
+
+/** Returns the SATD of the best prediction. */
+static uint32_t measure_inter(const Measurer *m, PentaPreview *preview, int i, int x, int y)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const PentaSample *block = penta_sample_at(plane, x, y);
+    LOCAL_ALIGNED_32(PentaSample, preds, [3], [AREA]);
+    uint32_t least = UINT32_MAX;
+    int best = 0;
+
+    for (int way = 0; way < (m->refs[1] ? 3 : 1); way++) {
+        if (way < 2)
+            ff_penta_preview_predict(m->dsp, preds[way], m->refs[way]->scales[0], 0, x, y, SIZE, SIZE,
+                                     preview->fields[way][i]);
+        else
+            m->dsp->inter.blend((int16_t *)preds[2], (int16_t *)preds[0], (int16_t *)preds[1], AREA, 16);
+
+        /* Two references also average out their own errors, which the source does not show. */
+        const uint32_t satd = m->dsp->pixel.satd(block, plane->stride, preds[way], SIZE, SIZE, SIZE, m->depth);
+        if (satd - (way == 2) * satd / 8 <= least) {
+            least = satd;
+            best = way;
+        }
+    }
+    preview->squares[i].share = best == 2 ? 0.5f : (float)best;
+    preview->squares[i].innovation = innovation_of(m, block, plane->stride, preds[best]);
+    preview->noise += (float)m->dsp->pixel.sad(block, plane->stride, preds[best], SIZE, SIZE, SIZE);
+    return least;
+}
+
+/** The mean variance of the four 8x8 quarters, at the samples' depth. */
+static float variance_of(const PentaDSP *dsp, const PentaSample *block, ptrdiff_t stride)
+{
+    static const PentaSample black[SIZE] = { 0 };
+    float sum = (float)dsp->pixel.sse(block, stride, black, 0, SIZE, SIZE);
+
+    for (int i = 0; i < 4; i++) {
+        const float total = (float)dsp->pixel.sad(block + (i >> 1) * 8 * stride + (i & 1) * 8, stride, black, 0, 8, 8);
+        sum -= total * total / 64;
+    }
+    return FFMAX(sum / AREA, 0);
+}
+
+static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float masking)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const float floor = VARIANCE_FLOOR * exp2f((float)(2 * (preview->scales[0]->format.depth - 8)));
+    const int count = preview->cols * preview->rows;
+    float mean = 0;
+
+    for (int i = 0; i < count; i++) {
+        const PentaSample *block = penta_sample_at(plane, i % preview->cols * SIZE, i / preview->cols * SIZE);
+        preview->squares[i].own_weight = masking > 0 ? log2f(variance_of(dsp, block, plane->stride) + floor) : 0;
+        mean += preview->squares[i].own_weight / (float)count;
+    }
+    for (int i = 0; i < count; i++)
+        preview->squares[i].own_weight = exp2f(masking * (mean - preview->squares[i].own_weight));
+}
+
+void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
+                              const PentaPreview *const refs[2], float threshold)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const int depth = config->seq.format.depth, count = preview->cols * preview->rows;
+    const Measurer m = { dsp, refs, depth, threshold,
+                         sqrtf((float)FFMAX(preview->tier.place - preview->tier.before, 1)) };
+    const float to_8_bits = 1.0f / (float)(1 << (depth - 8));
+
+    for (int side = 0; side < 2 && refs[side]; side++)
+        ff_penta_find_motion(dsp, preview->fields[side], preview->coarse, preview, refs[side], 0);
+    weigh_contrast(dsp, preview, config->constant_qp ? 0 : contrast_masking[config->tune]);
+
+    preview->cost = 0;
+    preview->texture = preview->noise = 0;
+    for (int i = 0; i < count; i++) {
+        const int x = i % preview->cols * SIZE, y = i / preview->cols * SIZE;
+        const PentaSample *block = penta_sample_at(plane, x, y);
+        const uint32_t intra = dsp->pixel.satd(block, plane->stride, block - plane->stride, 0, SIZE, SIZE, depth);
+        const uint32_t inter = refs[0] ? measure_inter(&m, preview, i, x, y) : intra;
+
+        preview->cost += FFMIN(intra, inter) >> (depth - 8);
+        preview->texture += (float)dsp->pixel.sse(block, plane->stride, block + 1, plane->stride, SIZE, SIZE);
+    }
+    preview->texture *= to_8_bits * to_8_bits / AREA / (float)count;
+    preview->noise *= to_8_bits / AREA / (float)count;
+}
+
+/** Share an amount among the four squares under a displaced one. */
+static void pass_back(PentaPreview *ref, int col, int row, PentaMv mv, float amount)
+{
+    const int x = col * SIZE + penta_round_shift(mv.x, 4), y = row * SIZE + penta_round_shift(mv.y, 4);
+
+    for (int i = 0; i < 4; i++) {
+        const int to_col = (x >> PENTA_PLAN_LOG2) + (i & 1), to_row = (y >> PENTA_PLAN_LOG2) + (i >> 1);
+        const int overlap = (SIZE - FFABS(x - to_col * SIZE)) * (SIZE - FFABS(y - to_row * SIZE));
+
+        if (to_col >= 0 && to_col < ref->cols && to_row >= 0 && to_row < ref->rows)
+            ref->squares[to_row * ref->cols + to_col].weight += amount * (float)overlap / AREA;
+    }
+}
+
+void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2], float threshold)
+{
+    for (int row = 0, i = 0; row < preview->rows; row++) {
+        for (int col = 0; col < preview->cols; col++, i++) {
+            const PentaSquare *square = &preview->squares[i];
+            float amount = INHERITANCE / (1 / square->weight + square->innovation / threshold);
+
+            if (square->share > 0 && square->share < 1)
+                amount *= BI_SHARE;
+            if (square->share < 1)
+                pass_back(refs[0], col, row, preview->fields[0][i], amount);
+            if (square->share > 0)
+                pass_back(refs[1], col, row, preview->fields[1][i], amount);
+        }
+    }
+}
+
+void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview)
+{
+    const int count = preview->cols * preview->rows;
+    float mean = 0, spread = 0;
+
+    for (int i = 0; i < count; i++) {
+        qp_offsets[i] = log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
+        mean += qp_offsets[i] / (float)count;
+    }
+    for (int i = 0; i < count; i++) {
+        qp_offsets[i] = SQUARE_STRENGTH * (mean - qp_offsets[i]);
+        spread += qp_offsets[i] * qp_offsets[i] / (float)count;
+    }
+    plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
+
+    if (config->propagation)
+        plan->qp_offset = LEAF_QP_OFFSET - PICTURE_STRENGTH * mean + (preview->keyframe ? KEYFRAME_QP_OFFSET : 0);
+    else if (preview->keyframe)
+        plan->qp_offset = config->keyint_max > 1 ? FIXED_KEYFRAME_QP_OFFSET : 0;
+    else
+        plan->qp_offset = plan->layer ? 1 + LAYER_QP_STEP * (float)plan->layer : 0;
+}

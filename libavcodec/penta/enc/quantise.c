@@ -1,0 +1,131 @@
+/*
+ * Penta: from a residual to levels
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <math.h>
+
+#include "libavcodec/penta/enc/quantise.h"
+
+/** No level ends at a coefficient of fewer steps than this. The first level is at two. */
+#define MIN_LAST_STEPS 1.4f
+
+/** A sum of neighbours that stands for each priced class. */
+static const uint8_t typical_sums[PENTA_PRICED_CLASSES] = { 0, 1, 2, 3, 4, 5, 8, 16 };
+
+void ff_penta_quantiser_reset(PentaQuantiser *quantiser, const PentaDSP *dsp, const PentaCosts *costs)
+{
+    quantiser->dsp = dsp;
+    quantiser->costs = costs;
+    quantiser->priced_zones = 0;
+    memset(quantiser->nb_priced_diagonals, 0, sizeof(quantiser->nb_priced_diagonals));
+}
+
+static const PentaZonePrices *zone_prices(PentaQuantiser *quantiser, int zone)
+{
+    PentaZonePrices *prices = &quantiser->zones[zone];
+
+    if (quantiser->priced_zones >> zone & 1)
+        return prices;
+    quantiser->priced_zones |= 1u << zone;
+    for (int level = 0; level < PENTA_PRICED_LEVELS; level++) {
+        /* What follows the last context is the same code in all but the busiest class, so it is priced once. */
+        const int base = FFMIN(level, PENTA_LAST_CONTEXT_LEVEL);
+        const int tail = level == base ? 0 : 256 + (int)(400 * log2f((float)(level - base)));
+
+        for (int q = 0; q < 2; q++)
+            for (int n = 0; n < PENTA_PRICED_CLASSES; n++)
+                prices->level[level][q][n] =
+                    tail ? prices->level[base][q][n] + tail - (n == PENTA_PRICED_CLASSES - 1) * tail / 3
+                         : (int)ff_penta_level_bits_q8(quantiser->costs, zone, q, typical_sums[n], level, 0);
+        prices->last_level[level] = (int)ff_penta_level_bits_q8(quantiser->costs, zone, 0, 0, base, 1) + tail;
+    }
+    return prices;
+}
+
+static const PentaDiagonalPrices *diagonal_prices(PentaQuantiser *quantiser, const PentaLevelClass *class, int count)
+{
+    const PentaScan *scan = class->scan;
+    const int shape = (scan->log2w - 2) * (PENTA_MAX_COEF_LOG2 - 1) + scan->log2h - 2;
+    PentaDiagonalPrices *prices = quantiser->diagonals[class->plane_class][shape];
+    uint8_t *nb_priced = &quantiser->nb_priced_diagonals[class->plane_class][shape];
+
+    for (int d = *nb_priced; scan->starts[d] < count; *nb_priced = ++d) {
+        const int length = scan->starts[d + 1] - scan->starts[d];
+        const int places[3] = { 0, length / 2, length - 1 };
+        PentaCoder diagonal = penta_counter(quantiser->costs);
+
+        ff_penta_code_last_diagonal(&diagonal, class, d);
+        prices[d].zone = zone_prices(quantiser, ff_penta_level_zone(class, d));
+        for (int i = 0; i < 3; i++) {
+            PentaCoder place = diagonal;
+            ff_penta_code_last_place(&place, class, length, places[i]);
+            prices[d].last[i] = (int)place.bits_q8;
+        }
+    }
+    return prices;
+}
+
+static PentaQuantised keep_exactly(const PentaQuantiser *quantiser, int16_t *levels, const int16_t *residual,
+                                   const PentaLevelClass *class)
+{
+    PentaQuantised result = { .count = quantiser->dsp->trellis.extent(residual, class->scan, 0) };
+    PentaCoder counter = penta_counter(quantiser->costs);
+
+    if (!result.count)
+        return result;
+    for (int i = 0; i < result.count; i++) {
+        levels[i] = residual[class->scan->positions[i]];
+        result.gain += levels[i] * levels[i];
+    }
+    ff_penta_code_level_count(&counter, class, result.count);
+    ff_penta_code_levels(&counter, class, levels, result.count);
+    result.bits_q8 = (int)counter.bits_q8;
+    return result;
+}
+
+PentaQuantised ff_penta_quantise(PentaQuantiser *quantiser, int16_t *levels, const int16_t *coefs,
+                                 const PentaTransformBlock *transform, const PentaLevelClass *class, double lambda,
+                                 int depth)
+{
+    if (!class->dependent)
+        return keep_exactly(quantiser, levels, coefs, class);
+
+    const PentaTrellisDSP *dsp = &quantiser->dsp->trellis;
+    const uint16_t *positions = class->scan->positions;
+    const float step = (float)transform->step_q12 / 4096;
+    const int extent = dsp->extent(coefs, class->scan, (int)(step * MIN_LAST_STEPS));
+    PentaQuantised result = { 0 };
+
+    if (!extent)
+        return result;
+
+    const double unit = transform->untransformed ? 1 : (double)penta_area(transform->area) / (1 << 2 * (15 - depth));
+    const double step_error = unit * step * step;
+    const PentaTrellis trellis = { class->scan, diagonal_prices(quantiser, class, extent), 256 / step,
+                                   (int)av_clipd(256 * step_error / lambda, 16, 4095) };
+    int32_t steps_q8[PENTA_MAX_COEFS + 8];
+    int64_t gain_q16 = 0;
+    int cost;
+
+    for (int i = 0; i < extent; i++) {
+        const float steps = (float)FFABS(coefs[positions[i]]) * trellis.scale;
+        steps_q8[i] = FFMIN((int)steps, PENTA_MAX_STEPS_Q8);
+    }
+    memset(steps_q8 + extent, 0, 8 * sizeof(*steps_q8));
+    result.count = dsp->search(levels, &cost, steps_q8, extent, &trellis);
+    for (int i = 0; i < result.count; i++) {
+        const int steps = levels[i];
+        if (!steps)
+            continue;
+
+        gain_q16 += 256LL * steps * (2 * steps_q8[i] - 256 * steps);
+        cost -= penta_distortion_change(steps_q8[i], steps, trellis.weight);
+        cost += 384 * av_log2(steps / PENTA_PRICED_LEVELS | 1);
+        levels[i] = (int16_t)(coefs[positions[i]] < 0 ? -steps : steps);
+    }
+    result.bits_q8 = result.count ? cost : 0;
+    result.gain = (double)gain_q16 * step_error / 65536;
+    return result;
+}

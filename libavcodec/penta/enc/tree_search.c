@@ -1,0 +1,188 @@
+/*
+ * Penta: the choice of splits
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavcodec/penta/enc/search.h"
+#include "libavcodec/penta/enc/split_policy.h"
+#include "libavcodec/penta/recon/intra.h"
+#include "libavcodec/penta/recon/motion.h"
+
+/** A place on the stack of decisions. */
+typedef struct Mark {
+    int splits, blocks, levels;
+} Mark;
+
+static Mark stack_top(const PentaCodeList *stack)
+{
+    return (Mark){ stack->nb_splits, stack->nb_blocks, stack->nb_levels };
+}
+
+static void cut_stack(PentaCodeList *stack, Mark mark)
+{
+    stack->nb_splits = mark.splits;
+    stack->nb_blocks = mark.blocks;
+    stack->nb_levels = mark.levels;
+}
+
+/** Drop what lies between two marks, moving all above them down. */
+static void drop_between(PentaCodeList *stack, Mark low, Mark high)
+{
+    const Mark kept = { stack->nb_splits - high.splits, stack->nb_blocks - high.blocks,
+                        stack->nb_levels - high.levels };
+
+    if (low.splits == high.splits)
+        return;
+    memmove(stack->splits + low.splits, stack->splits + high.splits, kept.splits);
+    memmove(stack->blocks + low.blocks, stack->blocks + high.blocks, kept.blocks * sizeof(*stack->blocks));
+    memmove(stack->levels + low.levels, stack->levels + high.levels, kept.levels * sizeof(*stack->levels));
+    cut_stack(stack, (Mark){ low.splits + kept.splits, low.blocks + kept.blocks, low.levels + kept.levels });
+}
+
+static uint8_t *exchange_map(uint8_t *saved, void *map, ptrdiff_t stride_bytes, size_t row_bytes, int rows, int restore)
+{
+    uint8_t *row = map;
+
+    for (int y = 0; y < rows; y++, row += stride_bytes, saved += row_bytes)
+        memcpy(restore ? row : saved, restore ? saved : row, row_bytes);
+    return saved;
+}
+
+/** Put aside, or bring back, all that the blocks under a node have written. */
+static void exchange_state(PentaSearch *search, PentaSnapshot *snapshot, const PentaNode *node, int restore)
+{
+    const PentaFrame *frame = search->frame;
+    const PentaRect rect = node->rect;
+    const size_t w = penta_width(rect);
+    const int h = penta_height(rect);
+    const ptrdiff_t cell = penta_cell_index(frame, rect.x, rect.y), motion_stride = frame->picture->motion_stride;
+    uint8_t *saved = snapshot->bytes;
+
+    for (int plane = penta_first_plane(node->tree); plane < penta_end_plane(node->tree); plane++) {
+        const PentaPlane *samples = &frame->picture->planes[plane];
+        const PentaRect area = penta_plane_rect(&frame->seq->format, rect, plane);
+
+        if (restore)
+            ff_penta_place_samples(search, rect, plane, (PentaSample *)saved);
+        else
+            search->dsp->pixel.copy((PentaSample *)saved, penta_width(area), penta_sample_at(samples, area.x, area.y),
+                                    samples->stride, penta_width(area), penta_height(area));
+        saved += penta_area(area) * sizeof(PentaSample);
+    }
+    saved = exchange_map(saved, frame->cells[node->tree == PENTA_TREE_CHROMA] + cell,
+                         frame->cell_stride * (int)sizeof(PentaCell), w / 4 * sizeof(PentaCell), h / 4, restore);
+    if (node->tree & PENTA_TREE_LUMA)
+        saved = exchange_map(saved, frame->intra_modes + cell, frame->cell_stride, w / 4, h / 4, restore);
+    if (search->rules.intra || node->small)
+        return;
+    saved = exchange_map(saved, penta_motion_at(frame->picture, rect.x, rect.y),
+                         motion_stride * (int)sizeof(PentaMotion), w / 8 * sizeof(PentaMotion), h / 8, restore);
+    exchange_map(saved, penta_gradients_at(frame, rect.x, rect.y), motion_stride * 2 * (int)sizeof(PentaGradient),
+                 w / 4 * sizeof(PentaGradient), h / 8, restore);
+}
+
+static void commit_block(PentaSearch *search, const PentaChoice *choice)
+{
+    const PentaBlock *block = &choice->block;
+    PentaCodeList *stack = &search->stack;
+
+    stack->splits[stack->nb_splits++] = PENTA_SPLIT_NONE;
+    stack->blocks[stack->nb_blocks++] = *block;
+    for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
+        ff_penta_place_samples(search, block->rect, plane, choice->samples[plane]);
+        memcpy(stack->levels + stack->nb_levels, choice->levels[plane], block->residual.count[plane] * sizeof(int16_t));
+        stack->nb_levels += block->residual.count[plane];
+    }
+    ff_penta_frame_mark(search->frame, block);
+    if (block->mode != PENTA_BLOCK_INTRA)
+        ff_penta_store_motion(search->recon, block, choice->hypotheses);
+    else if (block->tree & PENTA_TREE_LUMA)
+        ff_penta_store_intra(search->recon, block->rect, choice->luma_mode);
+}
+
+static double split_cost(const PentaSearch *search, const PentaNode *node, const PentaSurroundings *around, int split)
+{
+    PentaCoder counter = penta_counter(&search->costs);
+
+    ff_penta_code_split(&counter, &search->rules, node, around, split);
+    return search->analysis->lambda * counter.bits_q8 / 256;
+}
+
+static double search_node(PentaSearch *search, const PentaNode *node, int level, double bound, int *chosen);
+
+/** Gives up, leaving the node part done, as soon as the cost passes the bound. */
+static double try_split(PentaSearch *search, const PentaNode *node, const PentaSurroundings *around, int split,
+                        int level, double bound)
+{
+    PentaNode children[PENTA_MAX_CHILDREN];
+    const int count = ff_penta_split_node(&search->rules, children, node, split);
+    double cost = split_cost(search, node, around, split);
+
+    search->stack.splits[search->stack.nb_splits++] = split;
+    for (int i = 0; i < count && cost < bound; i++) {
+        int child_split;
+
+        cost += search_node(search, &children[i], level + 1, bound - cost, &child_split);
+        if (!i && count > 1)
+            ff_penta_ban_repeated_quad(&children[1], node, split, child_split);
+    }
+    return cost;
+}
+
+static double search_node(PentaSearch *search, const PentaNode *node, int level, double bound, int *chosen)
+{
+    PentaRecon *recon = search->recon;
+    PentaDecoded *decoded = &recon->decoded[penta_tree_index(&search->frame->header, node->tree)];
+    const PentaSurroundings around = ff_penta_surroundings(search->frame, decoded, node);
+    const PentaHistory history = recon->history;
+    const Mark base = stack_top(&search->stack);
+    const size_t arena_used = search->arena_used;
+    PentaChoice *unsplit = &search->unsplit[level];
+    PentaSplitPolicy policy;
+    int in_picture = 0, split; /* whether the picture holds the best split */
+
+    ff_penta_policy_start(&policy, search, node, &around);
+    if (policy.untried & 1 << PENTA_SPLIT_NONE) {
+        ff_penta_search_block(search, unsplit, node, &around);
+        ff_penta_policy_note_block(&policy, unsplit,
+                                   unsplit->cost + split_cost(search, node, &around, PENTA_SPLIT_NONE));
+    }
+    while ((split = ff_penta_policy_next(&policy))) {
+        const Mark top = stack_top(&search->stack);
+
+        if (in_picture)
+            exchange_state(search, &search->snapshots[level], node, 0);
+
+        const double limit = FFMIN(policy.best_cost, bound);
+        const double cost = try_split(search, node, &around, split, level, limit);
+        in_picture = cost < limit;
+        ff_penta_policy_note_split(&policy, split, cost, in_picture);
+        if (in_picture) {
+            drop_between(&search->stack, base, top);
+            search->snapshots[level].history = recon->history;
+        } else {
+            cut_stack(&search->stack, top);
+        }
+        recon->history = history;
+        penta_decoded_remove(decoded, node->rect);
+    }
+
+    if (policy.best_split && !in_picture)
+        exchange_state(search, &search->snapshots[level], node, 1);
+    if (policy.best_split)
+        recon->history = search->snapshots[level].history;
+    else if (policy.best_cost < bound)
+        commit_block(search, unsplit);
+    penta_decoded_add(decoded, node->rect);
+    search->arena_used = arena_used;
+    *chosen = policy.best_split;
+    return policy.best_cost;
+}
+
+void ff_penta_search_tree(PentaSearch *search, const PentaNode *root)
+{
+    int split;
+
+    search_node(search, root, 0, PENTA_NO_COST, &split);
+}

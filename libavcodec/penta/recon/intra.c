@@ -1,0 +1,151 @@
+/*
+ * Penta: intra prediction in a picture
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavutil/intmath.h"
+
+#include "libavcodec/penta/recon/intra.h"
+#include "libavcodec/penta/recon/motion.h"
+
+static int is_usable(const PentaRecon *recon, const PentaDecoded *decoded, int constrained, int x, int y)
+{
+    return penta_is_decoded_near(decoded, x, y) &&
+           !(constrained && penta_is_inter(penta_motion_at(recon->frame->picture, x, y)));
+}
+
+PentaIntraAvailable ff_penta_intra_available(const PentaRecon *recon, const PentaBlock *block, int plane)
+{
+    const PentaFrame *frame = recon->frame;
+    const PentaDecoded *decoded = &recon->decoded[penta_tree_index(&frame->header, block->tree)];
+    const PentaRect rect = block->rect, area = penta_plane_rect(&frame->seq->format, rect, plane);
+    const int constrained =
+        penta_has_tool(frame->seq, PENTA_TOOL_CONSTRAINED_INTRA) && frame->header.type != PENTA_PICTURE_I;
+    const int unit_x = 4 << penta_shift_x(&frame->seq->format, plane),
+              unit_y = 4 << penta_shift_y(&frame->seq->format, plane);
+    const int nb_units = (penta_width(area) + penta_height(area)) / 4, right = rect.x + penta_width(rect);
+    const int sides = penta_decoded_sides(decoded, rect);
+    PentaIntraAvailable available = { .corner = is_usable(recon, decoded, constrained, rect.x - 1, rect.y - 1) };
+
+    for (int i = 0; i < nb_units && rect.x + i * unit_x - decoded->x < 3 * PENTA_CTU_SIZE / 2; i++)
+        available.top |= (uint64_t)is_usable(recon, decoded, constrained, rect.x + i * unit_x, rect.y - 1) << i;
+    for (int i = 0; i < nb_units && sides & PENTA_SIDE_LEFT; i++)
+        available.left |= (uint64_t)is_usable(recon, decoded, constrained, rect.x - 1, rect.y + i * unit_y) << i;
+    for (int i = 0; i < nb_units && sides & PENTA_SIDE_RIGHT; i++)
+        available.right |= (uint64_t)is_usable(recon, decoded, constrained, right, rect.y + i * unit_y) << i;
+    return available;
+}
+
+void ff_penta_intra_lines(const PentaRecon *recon, PentaIntraReference *reference, PentaRect rect, int plane,
+                          const PentaIntraAvailable *available)
+{
+    const PentaSequence *seq = recon->frame->seq;
+    const PentaPlane *samples = &recon->frame->picture->planes[plane];
+    const PentaRect area = penta_plane_rect(&seq->format, rect, plane);
+
+    ff_penta_intra_reference(reference, penta_sample_at(samples, area.x, area.y), samples->stride, area.log2w,
+                             area.log2h, available, seq->format.depth,
+                             !penta_shift_x(&seq->format, plane) && !seq->lossless);
+}
+
+void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, uint8_t ranked[PENTA_NB_INTRA_MODES], int count)
+{
+    const PentaFrame *frame = recon->frame;
+    const int w = penta_width(rect), h = penta_height(rect);
+    const int mirrored = penta_decoded_sides(&recon->decoded[0], rect) == PENTA_SIDE_RIGHT;
+    int positions[][2] = { { -1, h - 1 }, { w - 1, -1 }, { w, h - 1 }, { -1, h }, { w, -1 }, { -1, -1 } };
+    uint8_t neighbours[FF_ARRAY_ELEMS(positions)];
+    int nb_neighbours = 0;
+
+    /* The neighbour along the longer side comes first. */
+    for (int c = 0; c < 2 && w > h; c++)
+        FFSWAP(int, positions[0][c], positions[1][c]);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(positions); i++) {
+        const int x = rect.x + (mirrored ? w - 1 - positions[i][0] : positions[i][0]), y = rect.y + positions[i][1];
+        const ptrdiff_t cell = penta_cell_index(frame, x, y);
+
+        if (penta_is_decoded_near(&recon->decoded[0], x, y) && frame->cells[0][cell].flags & PENTA_CELL_INTRA)
+            neighbours[nb_neighbours++] = frame->intra_modes[cell];
+    }
+    ff_penta_rank_intra_modes(ranked, count, neighbours, nb_neighbours);
+}
+
+void ff_penta_store_intra(PentaRecon *recon, PentaRect rect, int mode)
+{
+    const PentaFrame *frame = recon->frame;
+    uint8_t *row = frame->intra_modes + penta_cell_index(frame, rect.x, rect.y);
+
+    for (int y = 0; y < penta_height(rect); y += 4, row += frame->cell_stride)
+        memset(row, mode, penta_width(rect) / 4);
+    ff_penta_store_no_motion(recon, rect);
+}
+
+int ff_penta_central_mode(const PentaFrame *frame, PentaRect rect)
+{
+    const int x = FFMIN(rect.x + penta_width(rect) / 2, frame->seq->format.width - 1);
+    const int y = FFMIN(rect.y + penta_height(rect) / 2, frame->seq->format.height - 1);
+
+    return frame->intra_modes[penta_cell_index(frame, x, y)];
+}
+
+PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, int source_plane,
+                                     const PentaIntraAvailable *available)
+{
+    const PentaFormat *format = &frame->seq->format;
+    const PentaPlane *source = &frame->picture->planes[source_plane];
+    const PentaRect from = penta_plane_rect(format, rect, source_plane), to = penta_plane_rect(format, rect, 1);
+
+    return (PentaCrossBlock){
+        .source = penta_sample_at(source, from.x, from.y),
+        .source_stride = source->stride,
+        .shift_x = from.log2w - to.log2w,
+        .shift_y = from.log2h - to.log2h,
+        .log2w = to.log2w,
+        .log2h = to.log2h,
+        .top = 4 * ff_ctzll(~available->top),
+        .left = 4 * ff_ctzll(~available->left),
+        .right = 4 * ff_ctzll(~available->right),
+        .corner = available->corner,
+        .depth = format->depth,
+    };
+}
+
+void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross)
+{
+    const PentaFormat *format = &recon->frame->seq->format;
+    const int w = 1 << cross->log2w, h = 1 << cross->log2h;
+    const int inside_w = (format->width - rect.x) >> format->shift_x,
+              inside_h = (format->height - rect.y) >> format->shift_y;
+
+    ff_penta_cross_source(&recon->dsp->cross, dst, cross);
+    for (int y = 0; y < h && (inside_w < w || inside_h < h); y++, dst += w)
+        for (int x = y < inside_h ? inside_w : 0; x < w; x++)
+            dst[x] = dst[y < inside_h ? x - 1 : x - w];
+}
+
+void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *dst, const PentaBlock *block, int plane,
+                             const PentaIntraAvailable *available, int luma_mode)
+{
+    const PentaFrame *frame = recon->frame;
+    const int mode = block->intra.chroma, from_cb = mode == PENTA_CHROMA_CROSS_CB;
+
+    if (mode < PENTA_CHROMA_CROSS_BOTH || (from_cb && plane == 1)) {
+        PentaIntraReference reference;
+
+        ff_penta_intra_lines(recon, &reference, block->rect, plane, available);
+        ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, ff_penta_chroma_direction(mode, luma_mode));
+        return;
+    }
+
+    const PentaPlane *target = &frame->picture->planes[plane];
+    const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
+    const PentaCrossBlock cross = ff_penta_cross_block(frame, block->rect, from_cb, available);
+    const PentaCrossModel model =
+        ff_penta_cross_fit(&cross, from_cb ? PENTA_CROSS_BOTH : mode - PENTA_CHROMA_CROSS_BOTH,
+                           penta_sample_at(target, area.x, area.y), target->stride);
+    LOCAL_ALIGNED_32(PentaSample, source, [PENTA_MAX_TX_AREA + 16]);
+
+    ff_penta_cross_samples(recon, source, block->rect, &cross);
+    ff_penta_cross_predict(&recon->dsp->cross, dst, source, &cross, model, block->intra.low_pass);
+}

@@ -1,0 +1,151 @@
+/*
+ * Penta: from a picture's code lists to its samples
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/penta/recon/deblock.h"
+#include "libavcodec/penta/recon/intra.h"
+#include "libavcodec/penta/recon/motion.h"
+#include "libavcodec/penta/recon/residual.h"
+#include "libavcodec/penta/tools/multi_hypothesis.h"
+
+PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp)
+{
+    PentaRecon *recon = av_mallocz(sizeof(*recon));
+
+    if (recon)
+        recon->dsp = dsp;
+    return recon;
+}
+
+/** Of the nearest reference on each side, the one whose own references are nearest: its vectors are the best guide. */
+static int choose_collocated(PentaRecon *recon)
+{
+    const PentaFrame *frame = recon->frame;
+    int best = -1;
+
+    for (int list = 0; list < 2 && frame->header.nb_refs; list++) {
+        const int ref = penta_list_start(&frame->header, list);
+        const PentaPicture *picture = frame->refs[ref];
+
+        penta_await_rows(recon, ref, 1);
+        if (picture->nb_refs &&
+            (best < 0 || FFABS(picture->ref_distance[0]) < FFABS(frame->refs[best]->ref_distance[0])))
+            best = ref;
+    }
+    return best;
+}
+
+void ff_penta_recon_start_ctu(PentaRecon *recon, PentaFrame *frame, int col, int row)
+{
+    recon->frame = frame;
+    penta_decoded_start(&recon->decoded[0], &frame->seq->format, col, row);
+    recon->decoded[1] = recon->decoded[0];
+    for (int ref = 0; ref < frame->header.nb_refs; ref++)
+        recon->ready[ref] = INT_MIN;
+    recon->collocated = choose_collocated(recon);
+    if (!col)
+        recon->history = (PentaHistory){ .affine.motion = PENTA_NO_MOTION };
+}
+
+static PentaSample *block_samples(const PentaFrame *frame, PentaRect area, int plane)
+{
+    return penta_sample_at(&frame->picture->planes[plane], area.x, area.y);
+}
+
+/** Returns the levels after this plane's. */
+static const int16_t *finish_plane(PentaRecon *recon, const PentaBlock *block, int plane, int sides,
+                                   const int16_t *levels)
+{
+    const PentaFrame *frame = recon->frame;
+    const int count = block->residual.count[plane];
+
+    if (count) {
+        const PentaTransformBlock transform = ff_penta_transform_block(frame->seq, block, plane, sides);
+        ff_penta_add_residual(recon,
+                              block_samples(frame, penta_plane_rect(&frame->seq->format, block->rect, plane), plane),
+                              frame->picture->planes[plane].stride, &transform, levels, count);
+    }
+    return levels + count;
+}
+
+static void predict_luma(PentaRecon *recon, PentaSample *dst, const PentaBlock *block,
+                         const PentaIntraAvailable *available)
+{
+    uint8_t ranked[PENTA_NB_INTRA_MODES];
+    PentaIntraReference reference;
+
+    ff_penta_luma_modes(recon, block->rect, ranked, block->intra.rank + 1);
+    ff_penta_intra_lines(recon, &reference, block->rect, 0, available);
+    ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, ranked[block->intra.rank]);
+    ff_penta_store_intra(recon, block->rect, ranked[block->intra.rank]);
+}
+
+static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const int16_t *levels)
+{
+    const PentaFrame *frame = recon->frame;
+    const int sides = penta_decoded_sides(&recon->decoded[0], block->rect);
+    PentaSample *pred = (PentaSample *)recon->hypotheses[0];
+    PentaIntraAvailable available = { 0 };
+
+    for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
+        const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
+
+        if (plane < 2)
+            available = ff_penta_intra_available(recon, block, plane);
+        if (plane)
+            ff_penta_predict_chroma(recon, pred, block, plane, &available, ff_penta_central_mode(frame, block->rect));
+        else
+            predict_luma(recon, pred, block, &available);
+        recon->dsp->pixel.copy(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
+                               penta_width(area), penta_width(area), penta_height(area));
+        levels = finish_plane(recon, block, plane, sides, levels);
+    }
+}
+
+static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const int16_t *levels)
+{
+    const PentaFrame *frame = recon->frame;
+    const PentaFormat *format = &frame->seq->format;
+    const PentaRect rect = block->rect;
+    int16_t *pred = recon->hypotheses[0];
+    PentaHypothesis hypotheses[2];
+
+    ff_penta_resolve_motion(recon, block, hypotheses);
+    for (int plane = 0; plane < format->nb_planes; plane++) {
+        const PentaRect area = penta_plane_rect(format, rect, plane);
+
+        ff_penta_predict_hypothesis(recon, pred, rect, plane, &hypotheses[0]);
+        if (penta_is_multi(block->mode)) {
+            ff_penta_predict_hypothesis(recon, recon->hypotheses[1], rect, plane, &hypotheses[1]);
+            ff_penta_combine_hypotheses(&recon->dsp->inter, pred, pred, recon->hypotheses[1], block->merge.shape,
+                                        block->merge.overlap, rect.log2w, rect.log2h, penta_shift_x(format, plane),
+                                        penta_shift_y(format, plane));
+        }
+        recon->dsp->inter.round(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
+                                penta_width(area), penta_height(area), format->depth);
+        levels = finish_plane(recon, block, plane, 0, levels);
+    }
+    ff_penta_store_motion(recon, block, hypotheses);
+}
+
+void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row)
+{
+    const PentaCodeList *list = &frame->rows[row];
+    const int16_t *levels = list->levels;
+    int col = -1;
+
+    for (const PentaBlock *block = list->blocks; block < list->blocks + list->nb_blocks; block++) {
+        if (block->rect.x >> PENTA_CTU_LOG2 != col)
+            ff_penta_recon_start_ctu(recon, frame, ++col, row);
+        if (block->mode == PENTA_BLOCK_INTRA)
+            reconstruct_intra(recon, block, levels);
+        else
+            reconstruct_inter(recon, block, levels);
+        levels += penta_level_count(&block->residual);
+        penta_decoded_add(&recon->decoded[penta_tree_index(&frame->header, block->tree)], block->rect);
+    }
+}
