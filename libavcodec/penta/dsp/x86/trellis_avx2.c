@@ -4,13 +4,12 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include <immintrin.h>
-
 #include "libavutil/attributes.h"
 #include "libavutil/intmath.h"
 #include "libavutil/mem_internal.h"
 
 #include "libavcodec/penta/dsp/trellis.h"
+#include "libavcodec/penta/dsp/x86/tile.h"
 
 #define NB_STATES PENTA_NB_QUANT_STATES
 #define NB_ROWS   (PENTA_MAX_COEF_SIZE + 3)
@@ -33,7 +32,7 @@ static int extent(const int16_t *coefs, const PentaScan *scan, int threshold)
 
     /* The largest of (diagonal + 1) * 32 + row over the coefficients that pass. */
     for (int i = 0; i < area; i += 16, position = _mm256_add_epi16(position, _mm256_set1_epi16(16))) {
-        const __m256i magnitude = _mm256_abs_epi16(_mm256_loadu_si256((const __m256i *)(coefs + i)));
+        const __m256i magnitude = _mm256_abs_epi16(load16(coefs + i));
         const __m256i fails = _mm256_cmpeq_epi16(_mm256_subs_epu16(magnitude, limit), _mm256_setzero_si256());
         const __m256i y = _mm256_srl_epi16(position, shift),
                       x = _mm256_and_si256(position, _mm256_set1_epi16((int16_t)(w - 1)));
@@ -50,27 +49,12 @@ static int extent(const int16_t *coefs, const PentaScan *scan, int threshold)
     return key ? scan->starts[d] + (key & 31) - penta_diagonal_top(scan, d) + 1 : 0;
 }
 
-static av_always_inline void store(int32_t *dst, __m256i value)
-{
-    _mm256_storeu_si256((__m256i *)dst, value);
-}
-
-static av_always_inline __m256i load(const int32_t *src)
-{
-    return _mm256_loadu_si256((const __m256i *)src);
-}
-
 static av_always_inline void store_pairs(int32_t dst[8][2], __m256i a, __m256i b)
 {
     const __m256i low = _mm256_unpacklo_epi32(a, b), high = _mm256_unpackhi_epi32(a, b);
 
-    store(dst[0], _mm256_permute2x128_si256(low, high, 0x20));
-    store(dst[4], _mm256_permute2x128_si256(low, high, 0x31));
-}
-
-static av_always_inline __m256i load_pair(const int32_t pair[2])
-{
-    return _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)pair));
+    store16(dst[0], _mm256_permute2x128_si256(low, high, 0x20));
+    store16(dst[4], _mm256_permute2x128_si256(low, high, 0x31));
 }
 
 /** The square of a value that fits 16 bits, less six bits. */
@@ -105,7 +89,7 @@ static av_always_inline void prepare(Octet *octet, __m256i steps_q8, __m256i wei
             magnitude[q] = parity ? _mm256_or_si256(below, one)
                                   : _mm256_and_si256(_mm256_andnot_si256(one, _mm256_add_epi32(below, one)), large);
             change[q] = distortion_change(steps_q8, magnitude[q], q, whole, weight);
-            store(octet->row[parity][q], _mm256_slli_epi32(_mm256_min_epi32(magnitude[q], top), 6));
+            store16(octet->row[parity][q], _mm256_slli_epi32(_mm256_min_epi32(magnitude[q], top), 6));
         }
         store_pairs(octet->change[parity], change[0], change[1]);
         store_pairs(octet->record[parity], _mm256_slli_epi32(magnitude[0], PENTA_RECORD_SHIFT),
@@ -114,8 +98,8 @@ static av_always_inline void prepare(Octet *octet, __m256i steps_q8, __m256i wei
 
     const __m256i first =
         _mm256_max_epi32(_mm256_srli_epi32(_mm256_add_epi32(steps_q8, _mm256_set1_epi32(208)), 9), one);
-    store(octet->first, first);
-    store(octet->first_change, distortion_change(steps_q8, first, 0, whole, weight));
+    store16(octet->first, first);
+    store16(octet->first_change, distortion_change(steps_q8, first, 0, whole, weight));
 }
 
 static av_always_inline __m256i select_lanes(__m256i a, __m256i b, __m256i mask)
@@ -134,11 +118,11 @@ static av_always_inline __m256i extend_paths(__m256i cost, __m256i class, const 
                                              const PentaZonePrices *zone)
 {
     const uint8_t *prices = (const uint8_t *)zone->level;
-    const __m256i even = _mm256_permutevar8x32_epi32(load((const int32_t *)(prices + octet->row[parity][0][i])), class);
+    const __m256i even = _mm256_permutevar8x32_epi32(load16(prices + octet->row[parity][0][i]), class);
     const __m256i odd =
-        _mm256_permutevar8x32_epi32(load((const int32_t *)(prices + octet->row[parity][1][i]) + 8), class);
+        _mm256_permutevar8x32_epi32(load16((const int32_t *)(prices + octet->row[parity][1][i]) + 8), class);
 
-    return _mm256_add_epi32(_mm256_add_epi32(cost, load_pair(octet->change[parity][i])),
+    return _mm256_add_epi32(_mm256_add_epi32(cost, repeat4(octet->change[parity][i])),
                             _mm256_blend_epi32(even, odd, 0xAA));
 }
 
@@ -158,14 +142,14 @@ static av_always_inline __m256i advance(__m256i *cost, __m256i *origin, __m256i 
     const __m256i odd = _mm256_permutevar8x32_epi32(extend_paths(*cost, class, octet, i, 1, zone), from_odd);
     const __m256i take_odd = _mm256_cmpgt_epi32(even, odd), extended = _mm256_min_epi32(even, odd);
     const __m256i record =
-        select_lanes(_mm256_or_si256(_mm256_shuffle_epi32(load_pair(octet->record[0][i]), 0x50), from_even),
-                     _mm256_or_si256(_mm256_shuffle_epi32(load_pair(octet->record[1][i]), 0x50), from_odd), take_odd);
+        select_lanes(_mm256_or_si256(_mm256_shuffle_epi32(repeat4(octet->record[0][i]), 0x50), from_even),
+                     _mm256_or_si256(_mm256_shuffle_epi32(repeat4(octet->record[1][i]), 0x50), from_odd), take_odd);
     const __m256i inherited = select_lanes(_mm256_permutevar8x32_epi32(*origin, from_even),
                                            _mm256_permutevar8x32_epi32(*origin, from_odd), take_odd);
 
     const int first = octet->first[i];
     const int price = octet->first_change[i] + last_price + zone->last_level[FFMIN(first, PENTA_PRICED_LEVELS - 1)];
-    const __m256i fresh = _mm256_max_epi32(_mm256_set1_epi32(price), load(out_of_reach[first & 1]));
+    const __m256i fresh = _mm256_max_epi32(_mm256_set1_epi32(price), load16(out_of_reach[first & 1]));
     const __m256i begins = _mm256_cmpgt_epi32(extended, fresh);
 
     *cost = _mm256_min_epi32(extended, fresh);
@@ -181,11 +165,11 @@ static av_always_inline void end_diagonal(__m256i *classes, __m256i *fresh, cons
                                           const int32_t (*records)[NB_STATES], int top, int length, int first_row,
                                           int end_row)
 {
-    const __m256i table = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)ff_penta_priced_classes));
+    const __m256i table = repeat8(ff_penta_priced_classes);
     __m256i state = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), ended = _mm256_setzero_si256();
 
     for (int i = 0; i < length; i++) {
-        state = _mm256_permutevar8x32_epi32(load(records[i]), state);
+        state = _mm256_permutevar8x32_epi32(load16(records[i]), state);
         fresh[top + i] =
             _mm256_andnot_si256(ended, _mm256_srli_epi32(_mm256_slli_epi32(state, 1), PENTA_RECORD_SHIFT + 1));
         ended = _mm256_or_si256(ended, _mm256_srai_epi32(state, 31));
@@ -211,7 +195,7 @@ static int search(int16_t *levels, int *best_cost, const int32_t *steps_q8, int 
     __m256i cost = _mm256_set1_epi32(PENTA_UNREACHED);
 
     for (int i = 0; i < count; i += 8)
-        prepare(&octets[i / 8], load(steps_q8 + i), _mm256_set1_epi32(trellis->weight));
+        prepare(&octets[i / 8], load16(steps_q8 + i), _mm256_set1_epi32(trellis->weight));
     for (int y = 0; y < FFMIN(last_diagonal + 1, 1 << scan->log2h) + 2; y++)
         classes[y] = history[0][y] = history[1][y] = _mm256_setzero_si256();
 
@@ -221,15 +205,15 @@ static int search(int16_t *levels, int *best_cost, const int32_t *steps_q8, int 
         __m256i origin = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
 
         for (int i = FFMIN(end, count) - 1; i >= start; i--)
-            store(records[i], advance(&cost, &origin, classes[top + i - start], &octets[i >> 3], i & 7, prices->zone,
-                                      prices->last[(i != start) * (1 + (i == end - 1))]));
+            store16(records[i], advance(&cost, &origin, classes[top + i - start], &octets[i >> 3], i & 7, prices->zone,
+                                        prices->last[(i != start) * (1 + (i == end - 1))]));
         if (d) {
             const int first_row = penta_diagonal_top(scan, d - 1);
             end_diagonal(classes, history[d & 1], history[~d & 1], origin, records + start, top,
                          FFMIN(end, count) - start, first_row, first_row + start - scan->starts[d - 1]);
         }
     }
-    store(costs, cost);
+    store16(costs, cost);
     return ff_penta_trellis_trace(levels, best_cost, costs, records);
 }
 
