@@ -288,7 +288,7 @@ static double error_removed(const Levels *levels, const double *values, int unit
 static double plain_cost(const PentaCosts *costs, PentaLevelClass class, const double *values, int dependent)
 {
     const int area = scan_area(class.scan), scale = dependent ? 1 : 2;
-    double scaled[PENTA_MAX_COEFS];
+    double scaled[PENTA_MAX_COEFS] = { 0 };
 
     for (int i = 0; i < area; i++)
         scaled[i] = values[i] / scale;
