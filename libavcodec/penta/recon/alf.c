@@ -119,7 +119,7 @@ void ff_penta_alf_save_row(PentaAlf *alf, const PentaFrame *frame, int row)
 {
     const PentaFormat *format = &frame->seq->format;
 
-    if (!frame->header.alf || row + 1 >= frame->ctu_rows)
+    if (row + 1 >= frame->ctu_rows)
         return;
     for (int p = 0; p < format->nb_planes; p++) {
         const PentaPlane *plane = &frame->picture->planes[p];
