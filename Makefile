@@ -3,10 +3,11 @@
 BUILD ?= build
 
 # These reach the scripts through the environment, unexpanded, so a name may hold any character, $ included.
-override BUILD := $(value BUILD)
-override IN    := $(value IN)
-override T     := $(value T)
-export BUILD IN T
+override BUILD   := $(value BUILD)
+override IN      := $(value IN)
+override T       := $(value T)
+override STREAMS := $(value STREAMS)
+export BUILD IN T STREAMS
 
 define HELP
 make                  build the programs into build/; installs no packages
@@ -16,6 +17,8 @@ make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
 make checkasm         compare the vector kernels with their C versions
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
 make fate-refs        rewrite the FATE references after an intended change of the bitstream
+make train-contexts STREAMS=folder
+                      fit the arithmetic coder's initial states to Penta streams; this changes the bitstream
 make lint             check formatting, includes, warnings and types
 make format           format the C files
 make clean            remove what was compiled
@@ -24,7 +27,7 @@ BUILD=dir selects another build folder, JOBS=n the number of parallel jobs, V=1 
 ./configure.sh --help lists the build options.
 endef
 
-.PHONY: all demo test unit checkasm fate fate-refs lint format clean help
+.PHONY: all demo test unit checkasm fate fate-refs train-contexts lint format clean help
 .NOTPARALLEL:
 
 all:
@@ -45,6 +48,9 @@ fate-refs:
 	@mkdir -p tests/fate/ref
 	@scripts/build.sh fate-penta-refs GEN=1
 	@scripts/run_tests.py fate
+
+train-contexts:
+	@scripts/train/contexts.sh "$$STREAMS"
 
 lint:
 	@scripts/lint.sh
