@@ -64,9 +64,11 @@ PentaSearch *ff_penta_search_alloc(const PentaConfig *config, const PentaDSP *ds
     search->depth = config->seq.format.depth;
     ff_penta_boundary_masks_init(search->boundary_masks);
     search->recon = ff_penta_recon_alloc(dsp);
+    search->inter = av_mallocz(sizeof(*search->inter));
     search->arena = av_malloc_array(PENTA_ARENA_BLOCKS, PENTA_CTU_AREA * sizeof(*search->arena));
 
-    int failed = !search->recon || !search->arena || ff_penta_code_list_reserve(&search->stack, STACK_CTUS) < 0;
+    int failed = !search->recon || !search->inter || !search->arena ||
+                 ff_penta_code_list_reserve(&search->stack, STACK_CTUS) < 0;
     for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++) {
         search->snapshots[level].bytes = av_malloc(SNAPSHOT_BYTES >> level);
         failed |= !search->snapshots[level].bytes;
@@ -84,6 +86,7 @@ void ff_penta_search_free(PentaSearch **search)
         av_free((*search)->snapshots[level].bytes);
     ff_penta_code_list_free(&(*search)->stack);
     av_free((*search)->arena);
+    av_free((*search)->inter);
     av_free((*search)->recon);
     av_freep(search);
 }

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "libavcodec/penta/enc/search.h"
+#include "libavcodec/penta/enc/policy.h"
 
 /** What saying that a plane has levels costs over saying that it has none, roughly. */
 #define CODED_FLAG_BITS_Q8 256
@@ -70,13 +70,11 @@ static void weigh_site(const PentaSearch *search, PentaSite *site)
         (search->frame->seq->lossless ? LOSSLESS_ROOT_LAMBDA : sqrtf((float)site->lambda_q8 * 256)) / 256;
 }
 
-static void init_site(const PentaSearch *search, PentaSite *site, const PentaNode *node,
-                      const PentaSurroundings *around)
+static void init_site(const PentaSearch *search, PentaSite *site)
 {
+    const PentaNode *node = site->node;
     const PentaFormat *format = &search->frame->seq->format;
 
-    site->node = node;
-    site->around = *around;
     site->rect = node->rect;
     site->sides = penta_decoded_sides(&search->recon->decoded[0], node->rect);
     site->visible_w = FFMIN(penta_width(node->rect), format->width - node->rect.x);
@@ -220,32 +218,41 @@ static double weighted_luma_error(const PentaSearch *search, const PentaSite *si
     return sum;
 }
 
-void ff_penta_search_block(PentaSearch *search, PentaChoice *best, const PentaNode *node,
-                           const PentaSurroundings *around)
+void ff_penta_search_block(PentaSearch *search, PentaSite *site, PentaChoice *best)
 {
-    const PentaRect rect = node->rect;
-    PentaSite site;
+    const PentaNode *node = site->node;
+    unsigned stages = 1 << PENTA_STAGE_INTRA;
 
-    init_site(search, &site, node, around);
+    init_site(search, site);
     for (int plane = penta_first_plane(node->tree); plane < penta_end_plane(node->tree); plane++)
-        best->samples[plane] = penta_take(search, penta_area(site.area[plane]));
+        best->samples[plane] = penta_take(search, penta_area(site->area[plane]));
     best->cost = PENTA_NO_COST;
 
     const size_t arena_used = search->arena_used;
-    if (!search->rules.intra && !node->small)
-        ff_penta_search_inter(search, &site, best);
+    if (!search->rules.intra && !node->small) {
+        ff_penta_search_merges(search, site, best);
+        stages = ff_penta_policy_stages(search, site, best);
+    }
+    if (stages & 1 << PENTA_STAGE_VECTORS)
+        ff_penta_search_vectors(search, site, best);
     search->arena_used = arena_used;
-    if (penta_may_have_residual(search->frame->seq, rect))
-        ff_penta_search_intra(search, &site, best);
+    if (stages & 1 << PENTA_STAGE_INTRA && penta_may_have_residual(search->frame->seq, site->rect))
+        ff_penta_search_intra(search, site, best);
     search->arena_used = arena_used;
+}
 
-    for (int plane = 0; best->block.mode != PENTA_BLOCK_INTRA && plane < penta_end_plane(node->tree); plane++)
-        ff_penta_reconstruct_choice(search, &site, best, plane);
-    ff_penta_price_choice(search, &site, best);
-    best->cost *= site.weight;
+double ff_penta_finish_block(PentaSearch *search, const PentaSite *site, PentaChoice *best)
+{
+    const PentaRect rect = site->rect;
+    const int spans_squares = (rect.x ^ (rect.x + site->visible_w - 1)) >= PENTA_PLAN_SIZE ||
+                              (rect.y ^ (rect.y + site->visible_h - 1)) >= PENTA_PLAN_SIZE;
 
-    const int spans_squares = (rect.x ^ (rect.x + site.visible_w - 1)) >= PENTA_PLAN_SIZE ||
-                              (rect.y ^ (rect.y + site.visible_h - 1)) >= PENTA_PLAN_SIZE;
-    if (search->analysis->plan->qp_offsets && node->tree & PENTA_TREE_LUMA && spans_squares)
-        best->cost += weighted_luma_error(search, &site, best->samples[0]) - site.weight * best->error[0];
+    if (best->block.mode != PENTA_BLOCK_INTRA && penta_level_count(&best->block.residual)) {
+        for (int plane = 0; plane < penta_end_plane(best->block.tree); plane++)
+            ff_penta_reconstruct_choice(search, site, best, plane);
+        ff_penta_price_choice(search, site, best);
+    }
+    if (search->analysis->plan->qp_offsets && best->block.tree & PENTA_TREE_LUMA && spans_squares)
+        return site->weight * (best->cost - best->error[0]) + weighted_luma_error(search, site, best->samples[0]);
+    return site->weight * best->cost;
 }

@@ -72,6 +72,8 @@ static void offer_affine_merges(PentaInterSearch *inter)
     const int count = inter->search->preset->affine_tries;
     PentaBlock block = penta_blank_block(inter->site, PENTA_BLOCK_SKIP);
 
+    if (!count)
+        return;
     ff_penta_affine_candidates(inter->search->recon, block.rect, inter->models, FFMAX(count, PENTA_NB_PREDICTORS));
     block.affine = 1;
     for (; block.merge.index < count; block.merge.index++)
@@ -231,7 +233,7 @@ static int code_candidate(PentaInterSearch *inter, PentaCandidate *candidate, Pe
     return (penta_level_count(&trial->block.residual) && keep_if_better(search, site, best)) || won;
 }
 
-static void code_shortlist(PentaInterSearch *inter, int count, PentaChoice *best, double best_errors[PENTA_MAX_PLANES])
+static void code_shortlist(PentaInterSearch *inter, int count, PentaChoice *best)
 {
     const float limit = inter->shortlist[0]->estimate * inter->search->preset->inter_margin;
 
@@ -239,7 +241,7 @@ static void code_shortlist(PentaInterSearch *inter, int count, PentaChoice *best
         double errors[PENTA_MAX_PLANES];
 
         if (!inter->shortlist[i]->coded && code_candidate(inter, inter->shortlist[i], best, errors))
-            memcpy(best_errors, errors, sizeof(errors));
+            memcpy(inter->errors, errors, sizeof(errors));
     }
 }
 
@@ -307,48 +309,43 @@ static void vary_residual(PentaSearch *search, const PentaSite *site, PentaChoic
     try_parts(search, site, best, errors);
 }
 
-static void offer_searched(PentaInterSearch *inter)
+void ff_penta_search_merges(PentaSearch *search, PentaSite *site, PentaChoice *best)
 {
-    const PentaSearch *search = inter->search;
-    const PentaSequence *seq = search->frame->seq;
-    const PentaRect rect = inter->site->rect;
-
-    if (penta_may_be_multi(seq, rect) && search->preset->multi_tries)
-        ff_penta_offer_pairs(inter);
-    inter->tensor = ff_penta_tensor(search, rect);
-    ff_penta_offer_vectors(inter);
-    if (penta_has_tool(seq, PENTA_TOOL_MERGE_OFFSET) && search->preset->offset_tries)
-        offer_offsets(inter);
-    if (penta_may_code_affine(seq, rect) && search->preset->affine_steps)
-        ff_penta_offer_affine(inter);
-}
-
-void ff_penta_search_inter(PentaSearch *search, PentaSite *site, PentaChoice *best)
-{
-    const PentaPreset *preset = search->preset;
     const PentaSequence *seq = search->frame->seq;
     const int area = penta_area(site->rect);
-    double errors[PENTA_MAX_PLANES] = { 0 };
-    PentaInterSearch inter;
+    PentaInterSearch *inter = search->inter;
 
-    inter.search = search;
-    inter.site = site;
-    inter.pred = penta_take(search, area);
-    inter.nb_candidates = 0;
-    for (int i = 0; i <= preset->inter_codings; i++) {
-        inter.shortlist[i] = &inter.storage[i];
-        inter.storage[i].luma = penta_take(search, area);
+    inter->search = search;
+    inter->site = site;
+    inter->pred = penta_take(search, area);
+    inter->nb_candidates = 0;
+    for (int i = 0; i <= search->preset->inter_codings; i++) {
+        inter->shortlist[i] = &inter->storage[i];
+        inter->storage[i].luma = penta_take(search, area);
     }
     for (int plane = 1; plane < seq->nb_planes; plane++)
         search->trial.samples[plane] = penta_take(search, penta_area(site->area[plane]));
 
-    offer_merges(&inter);
+    offer_merges(inter);
     if (penta_may_be_affine(seq, site->rect))
-        offer_affine_merges(&inter);
-    code_shortlist(&inter, 1, best, errors);
-    if (penta_is_skip(best->block.mode) && best->cost < site->lambda_q8 * 256 * (8 + preset->skip_stop * area))
-        return;
-    offer_searched(&inter);
-    code_shortlist(&inter, preset->inter_codings, best, errors);
-    vary_residual(search, site, best, errors);
+        offer_affine_merges(inter);
+    code_shortlist(inter, 1, best);
+}
+
+void ff_penta_search_vectors(PentaSearch *search, PentaSite *site, PentaChoice *best)
+{
+    const PentaPreset *preset = search->preset;
+    const PentaSequence *seq = search->frame->seq;
+    PentaInterSearch *inter = search->inter;
+
+    if (penta_may_be_multi(seq, site->rect) && preset->multi_tries)
+        ff_penta_offer_pairs(inter);
+    inter->tensor = ff_penta_tensor(search, site->rect);
+    ff_penta_offer_vectors(inter);
+    if (penta_has_tool(seq, PENTA_TOOL_MERGE_OFFSET) && preset->offset_tries)
+        offer_offsets(inter);
+    if (penta_may_code_affine(seq, site->rect) && preset->affine_tries && preset->affine_steps)
+        ff_penta_offer_affine(inter);
+    code_shortlist(inter, preset->inter_codings, best);
+    vary_residual(search, site, best, inter->errors);
 }

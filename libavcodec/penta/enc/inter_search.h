@@ -46,8 +46,9 @@ typedef struct PentaInterSearch {
     int nb_merged;
     PentaModel models[PENTA_NB_AFFINE_MERGE];
     PentaVector vectors[PENTA_MAX_REFS];
-    int best_refs[2]; ///< the best of each list, which differ if they can
-    int16_t *pred;    ///< scratch, the size of the block's luma
+    int best_refs[2];                ///< the best of each list, which differ if they can
+    double errors[PENTA_MAX_PLANES]; ///< of the best choice's prediction
+    int16_t *pred;                   ///< scratch, the size of the block's luma
 
     /** In order of their estimates. The one after the last is spare. */
     PentaCandidate *shortlist[PENTA_MAX_INTER_CODINGS + 1];

@@ -153,6 +153,7 @@ static int search_luma(PentaSearch *search, const PentaSite *site, PentaChoice *
             try_transform(search, site, result, PENTA_TRANSFORM_FIRST_EXTRA + i, error);
     }
     ff_penta_reconstruct_choice(search, site, result, 0);
+    ff_penta_price_choice(search, site, result);
     return 1;
 }
 
@@ -276,8 +277,6 @@ void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoi
     const int tree = site->node->tree, has_rival = best->cost != PENTA_NO_COST;
     PentaChoice *result = has_rival ? &search->rival : best;
 
-    if (has_rival && penta_is_skip(best->block.mode) && !site->around.nb_intra)
-        return;
     for (int plane = penta_first_plane(tree); has_rival && plane < penta_end_plane(tree); plane++)
         result->samples[plane] = penta_take(search, penta_area(site->area[plane]));
     result->block = penta_blank_block(site, PENTA_BLOCK_INTRA);

@@ -23,8 +23,8 @@ typedef struct PentaPreset {
 
     /* The tree. */
     int intra_split_depth, inter_split_depth;
-    float skip_split_bits; ///< a skip block whose whole cost is less than this, for 256 samples, is not split
-    int retry_order;       ///< try the winning split in the other order too
+    float min_worth; ///< log2 of the bits that searching 1000 more samples must be expected to save
+    int retry_order; ///< try the winning split in the other order too
 
     /* Inter blocks. */
     int merge_tries;      ///< merge candidates that are predicted
@@ -33,7 +33,6 @@ typedef struct PentaPreset {
     int multi_tries;      ///< pairs of each kind that are
     int inter_codings;    ///< predictions whose residual is coded
     float inter_margin;   ///< and only if their estimate is within this factor of the best
-    float skip_stop;      ///< a skip block with less error than this many bits a sample ends the search
     int search_rings;     ///< of doubling size, around the best whole-sample vector
     int vector_steps;     ///< predictions made to refine one vector
     int vector_polish;    ///< then also try its neighbours

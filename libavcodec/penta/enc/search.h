@@ -73,6 +73,11 @@ typedef struct PentaSite {
     PentaRect area[PENTA_MAX_PLANES];
     int visible_w, visible_h; ///< in luma
     float best_estimate;      ///< of any inter prediction
+
+    /* Costs at the picture's lambda, from the nodes above. */
+    double bound;      ///< beyond which the split that made this node has lost
+    double share;      ///< of the parent's cost unsplit, by area; 0 if there is none
+    float parent_gain; ///< the part of that cost which an earlier split saves
 } PentaSite;
 
 /** The picture's state under a node, put aside while other splits are tried. */
@@ -112,6 +117,7 @@ struct PentaSearch {
 
     PentaChoice unsplit[PENTA_MAX_TREE_DEPTH];
     PentaSnapshot snapshots[PENTA_MAX_TREE_DEPTH];
+    struct PentaInterSearch *inter;
     PentaChoice trial; ///< the one being coded
     PentaChoice rival; ///< the best intra choice, while there is an inter one
 
@@ -184,12 +190,15 @@ PentaTensor ff_penta_tensor(const PentaSearch *search, PentaRect rect);
 /** Decide a node and all below it, and leave the result in the picture and on the stack. */
 void ff_penta_search_tree(PentaSearch *search, const PentaNode *root);
 
-/** Find the best way to code a node unsplit, reconstructed in best->samples. Its cost is at the picture's lambda. */
-void ff_penta_search_block(PentaSearch *search, PentaChoice *best, const PentaNode *node,
-                           const PentaSurroundings *around);
+/** Find the best way to code a node unsplit. The site comes with its node, surroundings and costs from above. */
+void ff_penta_search_block(PentaSearch *search, PentaSite *site, PentaChoice *best);
 
-/** Each replaces best if it finds a lower cost. */
-void ff_penta_search_inter(PentaSearch *search, PentaSite *site, PentaChoice *best);
+/** Reconstruct that choice in its samples, and return its cost at the picture's lambda. */
+double ff_penta_finish_block(PentaSearch *search, const PentaSite *site, PentaChoice *best);
+
+/** The stages of that search, in order. Each replaces best if it finds a lower cost. */
+void ff_penta_search_merges(PentaSearch *search, PentaSite *site, PentaChoice *best);
+void ff_penta_search_vectors(PentaSearch *search, PentaSite *site, PentaChoice *best);
 void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoice *best);
 
 /** Quantise one plane's residual against choice->samples as its block says, and set its count, error and bits. */

@@ -5,7 +5,7 @@
  */
 
 #include "libavcodec/penta/enc/search.h"
-#include "libavcodec/penta/enc/split_policy.h"
+#include "libavcodec/penta/enc/policy.h"
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
 
@@ -109,12 +109,14 @@ static double split_cost(const PentaSearch *search, const PentaNode *node, const
     return search->analysis->lambda * counter.bits_q8 / 256;
 }
 
-static double search_node(PentaSearch *search, const PentaNode *node, int level, double bound, int *chosen);
+static double search_node(PentaSearch *search, const PentaNode *node, const PentaSplitPolicy *parent, int level,
+                          double bound, int *chosen);
 
-/** Gives up, leaving the node part done, as soon as the cost passes the bound. */
-static double try_split(PentaSearch *search, const PentaNode *node, const PentaSurroundings *around, int split,
+/** Gives up, leaving the node part done, and returns PENTA_NO_COST as soon as the cost passes the bound. */
+static double try_split(PentaSearch *search, const PentaSplitPolicy *policy, const PentaSurroundings *around, int split,
                         int level, double bound)
 {
+    const PentaNode *node = policy->node;
     PentaNode children[PENTA_MAX_CHILDREN];
     const int count = ff_penta_split_node(&search->rules, children, node, split);
     double cost = split_cost(search, node, around, split);
@@ -123,14 +125,33 @@ static double try_split(PentaSearch *search, const PentaNode *node, const PentaS
     for (int i = 0; i < count && cost < bound; i++) {
         int child_split;
 
-        cost += search_node(search, &children[i], level + 1, bound - cost, &child_split);
+        cost += search_node(search, &children[i], policy, level + 1, bound - cost, &child_split);
         if (!i && count > 1)
             ff_penta_ban_repeated_quad(&children[1], node, split, child_split);
     }
-    return cost;
+    return cost < bound ? cost : PENTA_NO_COST;
 }
 
-static double search_node(PentaSearch *search, const PentaNode *node, int level, double bound, int *chosen)
+static void try_unsplit(PentaSearch *search, PentaSplitPolicy *policy, const PentaSplitPolicy *parent,
+                        PentaChoice *choice, const PentaSurroundings *around, double bound)
+{
+    const PentaNode *node = policy->node;
+    PentaSite site = { .node = node, .around = *around, .bound = bound };
+
+    if (parent && parent->unsplit_cost != PENTA_NO_COST) {
+        site.share = parent->unsplit_cost * penta_area(node->rect) / penta_area(parent->node->rect);
+        site.parent_gain = (float)(1 - parent->best_cost / parent->unsplit_cost);
+    }
+    ff_penta_search_block(search, &site, choice);
+    ff_penta_policy_note_block(policy, &site, choice);
+    policy->unsplit_cost =
+        ff_penta_finish_block(search, &site, choice) + split_cost(search, node, around, PENTA_SPLIT_NONE);
+    policy->best_cost = policy->unsplit_cost;
+}
+
+/** Returns PENTA_NO_COST, and leaves the node undone, if it cannot do better than the bound. */
+static double search_node(PentaSearch *search, const PentaNode *node, const PentaSplitPolicy *parent, int level,
+                          double bound, int *chosen)
 {
     PentaRecon *recon = search->recon;
     PentaDecoded *decoded = &recon->decoded[penta_tree_index(&search->frame->header, node->tree)];
@@ -138,29 +159,24 @@ static double search_node(PentaSearch *search, const PentaNode *node, int level,
     const PentaHistory history = recon->history;
     const Mark base = stack_top(&search->stack);
     const size_t arena_used = search->arena_used;
-    PentaChoice *unsplit = &search->unsplit[level];
+    PentaSnapshot *snapshot = &search->snapshots[level];
     PentaSplitPolicy policy;
-    int in_picture = 0, split; /* whether the picture holds the best split */
+    int best_is_in_picture = 0, split;
 
-    ff_penta_policy_start(&policy, search, node, &around);
-    if (policy.untried & 1 << PENTA_SPLIT_NONE) {
-        ff_penta_search_block(search, unsplit, node, &around);
-        ff_penta_policy_note_block(&policy, unsplit,
-                                   unsplit->cost + split_cost(search, node, &around, PENTA_SPLIT_NONE));
-    }
+    ff_penta_policy_start(&policy, search, node);
+    if (policy.untried & 1 << PENTA_SPLIT_NONE)
+        try_unsplit(search, &policy, parent, &search->unsplit[level], &around, bound);
     while ((split = ff_penta_policy_next(&policy))) {
         const Mark top = stack_top(&search->stack);
 
-        if (in_picture)
-            exchange_state(search, &search->snapshots[level], node, 0);
+        if (best_is_in_picture)
+            exchange_state(search, snapshot, node, 0);
 
-        const double limit = FFMIN(policy.best_cost, bound);
-        const double cost = try_split(search, node, &around, split, level, limit);
-        in_picture = cost < limit;
-        ff_penta_policy_note_split(&policy, split, cost, in_picture);
-        if (in_picture) {
+        const double cost = try_split(search, &policy, &around, split, level, ff_penta_policy_limit(&policy, bound));
+        best_is_in_picture = ff_penta_policy_note_split(&policy, split, cost);
+        if (best_is_in_picture) {
             drop_between(&search->stack, base, top);
-            search->snapshots[level].history = recon->history;
+            snapshot->history = recon->history;
         } else {
             cut_stack(&search->stack, top);
         }
@@ -168,21 +184,21 @@ static double search_node(PentaSearch *search, const PentaNode *node, int level,
         penta_decoded_remove(decoded, node->rect);
     }
 
-    if (policy.best_split && !in_picture)
-        exchange_state(search, &search->snapshots[level], node, 1);
+    if (policy.best_split && !best_is_in_picture)
+        exchange_state(search, snapshot, node, 1);
     if (policy.best_split)
-        recon->history = search->snapshots[level].history;
+        recon->history = snapshot->history;
     else if (policy.best_cost < bound)
-        commit_block(search, unsplit);
+        commit_block(search, &search->unsplit[level]);
     penta_decoded_add(decoded, node->rect);
     search->arena_used = arena_used;
     *chosen = policy.best_split;
-    return policy.best_cost;
+    return policy.best_cost < bound ? policy.best_cost : PENTA_NO_COST;
 }
 
 void ff_penta_search_tree(PentaSearch *search, const PentaNode *root)
 {
     int split;
 
-    search_node(search, root, 0, PENTA_NO_COST, &split);
+    search_node(search, root, NULL, 0, PENTA_NO_COST, &split);
 }

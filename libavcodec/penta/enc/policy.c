@@ -1,0 +1,138 @@
+/*
+ * Penta: which splits of a node, and which stages of a block's search, are worth trying
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavcodec/penta/enc/policy.h"
+
+#define BIT(split) (1u << PENTA_SPLIT_##split)
+
+/** No split or vector can pay for itself in a block whose whole cost is fewer bits than this. */
+#define MIN_BITS 8
+
+/** log2 of the time that a sample takes in each kind of search, against that of an inter split. */
+#define LUMA_TIME    (-0.5f)
+#define CHROMA_TIME  (-1.5f)
+#define VECTORS_TIME (-0.5f)
+#define INTRA_TIME   (-1.0f)
+
+/** How strongly edges must lean one way for the order to change. */
+#define REVERSE_THRESHOLD 0.3f
+
+static const float network_times[] = {
+    [PENTA_NETWORK_LUMA] = LUMA_TIME, [PENTA_NETWORK_CHROMA] = CHROMA_TIME, [PENTA_NETWORK_INTER] = 0
+};
+
+void ff_penta_policy_start(PentaSplitPolicy *policy, const PentaSearch *search, const PentaNode *node)
+{
+    policy->search = search;
+    policy->node = node;
+    policy->untried = ff_penta_allowed_splits(&search->rules, node);
+    policy->retried_order = policy->best_split = 0;
+    policy->unsplit_cost = policy->best_cost = PENTA_NO_COST;
+    policy->prediction.network = NULL;
+
+    /* Only blocks that may have a residual are sure to be exact. */
+    if (search->frame->seq->lossless && node->rect.log2w == PENTA_MAX_TX_LOG2)
+        policy->untried &= BIT(QUAD) | (search->rules.intra ? 0 : BIT(NONE));
+}
+
+void ff_penta_policy_note_block(PentaSplitPolicy *policy, const PentaSite *site, const PentaChoice *choice)
+{
+    const PentaSearch *search = policy->search;
+    float features[PENTA_NB_FEATURES];
+
+    policy->untried &= ~BIT(NONE);
+    if (choice->cost < MIN_BITS * 256 * site->lambda_q8)
+        policy->untried = 0;
+    if (!policy->untried || (search->frame->seq->lossless && site->rect.log2w >= PENTA_MAX_TX_LOG2))
+        return;
+    ff_penta_block_features(features, search, site, choice);
+    ff_penta_predict_start(&policy->prediction, penta_split_network(search, policy->node), features);
+}
+
+double ff_penta_policy_limit(const PentaSplitPolicy *policy, double bound)
+{
+    return FFMIN(policy->best_cost, bound);
+}
+
+int ff_penta_policy_note_split(PentaSplitPolicy *policy, int split, double cost)
+{
+    const int is_best = cost < policy->best_cost;
+
+    if (policy->prediction.network)
+        ff_penta_predict_outcome(&policy->prediction, split & PENTA_SPLIT_MASK,
+                                 is_best ? (float)((policy->unsplit_cost - cost) / policy->search->analysis->lambda)
+                                         : 0);
+    if (is_best) {
+        policy->best_cost = cost;
+        policy->best_split = split;
+    }
+    return is_best;
+}
+
+/** Edges that rise to the right are predicted from the top right, which only the reversed order has decoded. */
+static int likelier_order(const PentaSplitPolicy *policy, int split)
+{
+    const PentaNode *node = policy->node;
+
+    if (!ff_penta_split_states_order(&policy->search->rules, node, split) || !policy->search->rules.intra ||
+        node->rect.log2w == PENTA_CTU_LOG2)
+        return node->reversed;
+
+    const PentaTensor tensor = ff_penta_tensor(policy->search, node->rect);
+    const float rising = 2 * tensor.xy / (tensor.xx + tensor.yy + 1);
+    return rising > (node->reversed ? -REVERSE_THRESHOLD : REVERSE_THRESHOLD);
+}
+
+static int most_promising(const PentaSplitPolicy *policy)
+{
+    const PentaSearch *search = policy->search;
+    float worth[PENTA_NB_OUTPUTS];
+    int best = PENTA_SPLIT_NONE;
+
+    if (!policy->prediction.network)
+        return av_log2(policy->untried);
+
+    float least = search->preset->min_worth + network_times[penta_split_network(search, policy->node)];
+    ff_penta_predict(&policy->prediction, worth);
+    for (int split = PENTA_SPLIT_QUAD; split < PENTA_NB_SPLITS; split++) {
+        if (policy->untried >> split & 1 && worth[split - 1] > least) {
+            least = worth[split - 1];
+            best = split;
+        }
+    }
+    return best;
+}
+
+int ff_penta_policy_next(PentaSplitPolicy *policy)
+{
+    const PentaSearch *search = policy->search;
+    const int split = policy->untried ? most_promising(policy) : PENTA_SPLIT_NONE;
+
+    policy->untried &= split ? ~(1u << split) : 0;
+    if (split)
+        return split | likelier_order(policy, split) * PENTA_SPLIT_REVERSED;
+    if (search->preset->retry_order && !policy->retried_order++ && policy->node->rect.log2w < PENTA_CTU_LOG2 &&
+        ff_penta_split_states_order(&search->rules, policy->node, policy->best_split & PENTA_SPLIT_MASK))
+        return policy->best_split ^ PENTA_SPLIT_REVERSED;
+    return PENTA_SPLIT_NONE;
+}
+
+unsigned ff_penta_policy_stages(const PentaSearch *search, const PentaSite *site, const PentaChoice *best)
+{
+    const float least = search->preset->min_worth;
+    float features[PENTA_NB_FEATURES], worth[PENTA_NB_OUTPUTS];
+    PentaPrediction prediction;
+
+    if (best->cost < MIN_BITS * 256 * site->lambda_q8)
+        return 0;
+    if (search->frame->seq->lossless)
+        return (1 << PENTA_NB_STAGES) - 1;
+    ff_penta_block_features(features, search, site, best);
+    ff_penta_predict_start(&prediction, PENTA_NETWORK_STAGES, features);
+    ff_penta_predict(&prediction, worth);
+    return (worth[PENTA_STAGE_VECTORS] > least + VECTORS_TIME) << PENTA_STAGE_VECTORS |
+           (worth[PENTA_STAGE_INTRA] > least + INTRA_TIME) << PENTA_STAGE_INTRA;
+}

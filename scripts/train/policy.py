@@ -1,0 +1,104 @@
+#!/usr/bin/env python3
+"""Fit the networks that prune the encoder's search, and print libavcodec/penta/enc/networks.c.
+
+The arguments are files of records from policy_recorder.c; docs/training.md says how to make them.
+"""
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Table = NDArray[np.float32]
+
+NETWORKS = ("LUMA", "CHROMA", "INTER", "STAGES")
+FEATURES, HIDDEN, OUTPUTS = 36, 24, 5
+COLUMNS = 3 + OUTPUTS + FEATURES
+CHILDREN = np.array([4, 2, 2, 3, 3], np.float32)
+BLOCK_OVERHEAD = 100  # a block takes as long as this many more samples would
+MAX_SAVED_A_SAMPLE = 0.25  # so that a few outliers do not rule the fit
+IDLE_SHARE = 0.1  # of the records in which nothing paid, the share that is used
+STEPS, BATCH, RATE = 6000, 512, 0.01
+
+
+def load(paths: list[Path], rng: np.random.Generator) -> tuple[Table, Table]:
+    """The records, most idle ones left out, and how many each stands for."""
+    tables, counts = [], []
+    for path in paths:
+        table = np.fromfile(path, np.float32).reshape(-1, COLUMNS)
+        paid = (table[:, 2] > 0) & (table[:, 3:3 + OUTPUTS].max(axis=1) > 0)
+        used = paid | (rng.random(len(table)) < IDLE_SHARE)
+        tables.append(table[used])
+        counts.append(np.where(paid[used], 1, 1 / IDLE_SHARE).astype(np.float32))
+    return np.concatenate(tables), np.concatenate(counts)
+
+
+def examples(rows: Table, is_stages: bool, rng: np.random.Generator) -> tuple[Table, Table, Table]:
+    """Inputs, and for each output the bits saved and the work, as if some splits had been tried already."""
+    area, kept, saved = rows[:, 1:2], rows[:, 2:3], rows[:, 3:3 + OUTPUTS]
+    is_open = saved >= 0
+    if is_stages:
+        tried, gain, work = np.zeros_like(is_open), saved, area + BLOCK_OVERHEAD
+    else:
+        tried = is_open & (rng.random(saved.shape) < rng.choice([0, 0, 0.3, 0.6], (len(rows), 1)))
+        so_far = np.where(tried, saved, 0).max(axis=1, keepdims=True)
+        # A split earns its place by winning, but one that would have done nearly as well is no waste either.
+        further = np.maximum(saved - so_far, 0)
+        gain = further * (further / np.maximum(further.max(axis=1, keepdims=True), 1e-6)) ** 2
+        work = area + BLOCK_OVERHEAD * CHILDREN
+    outcomes = np.where(tried, np.where(saved > 0, 0.25 + np.log2(1 + np.maximum(saved, 0)) / 8, -0.5), 0)
+    counted = is_open & ~tried
+    gain = np.clip(gain, 0, 16 + MAX_SAVED_A_SAMPLE * area) * kept
+    inputs = np.hstack([rows[:, 3 + OUTPUTS:], outcomes])
+    return inputs.astype(np.float32), (gain * counted).astype(np.float32), (work * counted / 1000).astype(np.float32)
+
+
+def fit(rows: Table, counts: Table, is_stages: bool, rng: np.random.Generator) -> list[Table]:
+    """Logistic regression of bits saved against work done, whose logit is the log of their ratio."""
+    mean = np.append(rows[:, 3 + OUTPUTS:].mean(axis=0), np.zeros(OUTPUTS)).astype(np.float32)
+    spread = np.append(rows[:, 3 + OUTPUTS:].std(axis=0) + 0.05, np.full(OUTPUTS, 0.5)).astype(np.float32)
+    weights = [rng.normal(0, 0.15, (FEATURES + OUTPUTS, HIDDEN)).astype(np.float32), np.zeros(HIDDEN, np.float32),
+               rng.normal(0, 0.1, (HIDDEN, OUTPUTS)).astype(np.float32), np.zeros(OUTPUTS, np.float32)]
+    first, second = [np.zeros_like(w) for w in weights], [np.zeros_like(w) for w in weights]
+    chance = np.cumsum(counts * np.sqrt(rows[:, 1]), dtype=np.float64)
+    for step in range(1, STEPS + 1):
+        batch = rows[np.searchsorted(chance, rng.random(BATCH) * chance[-1])]
+        inputs, gain, work = examples(batch, is_stages, rng)
+        inputs = (inputs - mean) / spread
+        hidden = np.maximum(inputs @ weights[0] + weights[1], 0)
+        pays = 1 / (1 + np.exp2(-np.clip(hidden @ weights[2] + weights[3], -30, 30)))
+        slope = (work * pays - gain * (1 - pays)) / np.sqrt(batch[:, 1:2])
+        back = slope @ weights[2].T * (hidden > 0)
+        rate = RATE * min(step / 200, 1 - step / (STEPS + 1))
+        for w, m, v, g in zip(weights, first, second, (inputs.T @ back, back.sum(0), hidden.T @ slope, slope.sum(0))):
+            m += 0.1 * (g - m)
+            v += max(0.005, 1 / step) * (g * g - v)
+            w -= rate * (m / (np.sqrt(v) + 1e-8) + (0.02 * w if w.ndim == 2 else 0))
+    return [weights[0] / spread[:, None], weights[1] - (mean / spread) @ weights[0], weights[2], weights[3]]
+
+
+def initialiser(values: Table) -> str:
+    parts = [initialiser(row) for row in values] if values.ndim > 1 else [f"{value:.3f}f" for value in values]
+    return "{ " + ", ".join(parts) + " }"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("records", nargs="+", type=Path)
+    rng = np.random.default_rng(1)
+    rows, counts = load(parser.parse_args().records, rng)
+    print("/*\n * Penta: the weights of the search's predictors, generated by scripts/train/policy.py\n *\n"
+          " * SPDX-License-Identifier: LGPL-2.1-or-later\n */\n\n"
+          '#include "libavcodec/penta/enc/predictor.h"\n\nconst PentaNetwork ff_penta_networks[PENTA_NB_NETWORKS] = {')
+    for index, name in enumerate(NETWORKS):
+        own = rows[:, 0] == index
+        if not own.any():
+            sys.exit(f"policy.py: no records for the {name.lower()} network")
+        weights = fit(rows[own], counts[own], name == "STAGES", rng)
+        print(f"    [PENTA_NETWORK_{name}] = {{ " + ", ".join(map(initialiser, weights)) + " },")
+    print("};")
+
+
+if __name__ == "__main__":
+    main()
