@@ -92,7 +92,7 @@ unsigned ff_penta_allowed_parts(const PentaSequence *seq, const PentaBlock *bloc
 
 static inline int penta_may_skip_transform(const PentaFrame *frame, const PentaBlock *block)
 {
-    return frame->header.screen && !frame->seq->lossless && !block->residual.part &&
+    return frame->header.screen && penta_has_tool(frame->seq, PENTA_TOOL_TRANSFORM_SKIP) && !block->residual.part &&
            FFMAX(block->rect.log2w, block->rect.log2h) <= PENTA_MAX_COEF_LOG2;
 }
 

@@ -19,6 +19,14 @@
 #define PENTA_NB_LAST_SETS 15
 #define PENTA_NB_LAST_BINS 12
 
+/* Screen content: bins of a value's length, and patterns of background among six neighbours. */
+#define PENTA_NB_CLASS_BINS 8
+#define PENTA_NB_PATTERNS   64
+
+/* Lossless residuals: how large the errors around a level are, and the bins of its own. */
+#define PENTA_NB_ERROR_CLASSES 12
+#define PENTA_NB_ERROR_BINS    5
+
 /** Every syntax element that has contexts, and how many. */
 #define PENTA_CONTEXT_LIST(X)                                                                                          \
     X(SPLIT, 2 * 8 * 3)                                                                                                \
@@ -81,6 +89,17 @@
     X(ABOVE_1, PENTA_NB_ZONE_GROUPS * 2 * PENTA_NB_NEIGHBOUR_CLASSES)                                                  \
     X(ABOVE_2, PENTA_NB_ZONE_GROUPS * PENTA_NB_NEIGHBOUR_CLASSES)                                                      \
     X(ABOVE_3, PENTA_NB_PLANE_CLASSES * PENTA_NB_NEIGHBOUR_CLASSES)                                                    \
+    X(COPY, 4)                                                                                                         \
+    X(COPY_COMPONENT, 2 * (1 + PENTA_NB_CLASS_BINS))                                                                   \
+    X(COPY_RESIDUAL, 2)                                                                                                \
+    X(RECENT, 6 * (1 + PENTA_NB_CLASS_BINS))                                                                           \
+    X(PALETTE, 4)                                                                                                      \
+    X(NEW_BACKGROUND, 3)                                                                                               \
+    X(BLANK_ROW, 2 * 2 * 3)                                                                                            \
+    X(FOREGROUND, 2 * PENTA_NB_PATTERNS)                                                                               \
+    X(NEIGHBOUR, 2 * 4 * 8)                                                                                            \
+    X(SPARSE, 2)                                                                                                       \
+    X(ERROR, 3 * PENTA_NB_ERROR_CLASSES * PENTA_NB_ERROR_BINS)                                                         \
     X(ALF, 151)
 
 #define PENTA_CONTEXT_RANGE(name, count) PENTA_CTX_##name, PENTA_CTX_##name##_FINAL = PENTA_CTX_##name + (count)-1,

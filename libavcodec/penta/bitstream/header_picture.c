@@ -174,6 +174,7 @@ static void code_keyframe(PentaBits *bits, PentaHeader *header)
     code_slots(bits, header);
     header->qp = ff_penta_bits_fixed(bits, "QP", header->qp, PENTA_MIN_QP, PENTA_MAX_QP);
     code_block_options(bits, header);
+    header->shared_tree = ff_penta_bits_flag(bits, header->shared_tree);
 }
 
 /* A picture depends on the last one in its context slot anyway, so taking fields from it risks nothing more. */

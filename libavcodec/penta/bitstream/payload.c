@@ -8,6 +8,7 @@
 #include "libavcodec/penta/bitstream/block_syntax.h"
 #include "libavcodec/penta/bitstream/levels.h"
 #include "libavcodec/penta/bitstream/payload.h"
+#include "libavcodec/penta/bitstream/screen_syntax.h"
 
 typedef struct Walk {
     PentaCoder *coder;
@@ -23,7 +24,8 @@ static void code_qp(Walk *walk, PentaBlock *block)
 {
     PentaRowCursor *cursor = walk->cursor;
 
-    if (walk->frame->header.block_qp && penta_level_count(&block->residual)) {
+    if (walk->frame->header.block_qp && penta_level_count(&block->residual) &&
+        block->mode != PENTA_BLOCK_PALETTE) {
         const uint64_t groups = penta_qp_groups(walk->frame->seq, block->rect);
 
         if (groups != cursor->qp_groups) {
@@ -34,6 +36,35 @@ static void code_qp(Walk *walk, PentaBlock *block)
         }
     }
     block->qp = (int8_t)cursor->qp;
+}
+
+static void code_copy(Walk *walk, PentaBlock *block)
+{
+    block->vector = ff_penta_code_copy_vector(walk->coder, &walk->cursor->screen, block->vector);
+    walk->coder->invalid |= !ff_penta_can_copy(&walk->decoded[0], block->rect, block->vector);
+    ff_penta_remember_vector(&walk->cursor->screen, block->vector);
+}
+
+/** The levels of a block that has one for each sample. */
+static void code_samples(Walk *walk, PentaBlock *block)
+{
+    const PentaSequence *seq = walk->frame->seq;
+    PentaRowCursor *cursor = walk->cursor;
+    int16_t *levels[PENTA_MAX_PLANES] = { NULL };
+
+    if (block->mode == PENTA_BLOCK_PALETTE) {
+        ff_penta_code_palette(walk->coder, seq, &cursor->screen, block, walk->list->levels + cursor->level);
+        cursor->level += penta_level_count(&block->residual);
+        return;
+    }
+    for (int plane = 0; plane < PENTA_MAX_PLANES; plane++) {
+        if (!block->residual.count[plane])
+            continue;
+        block->residual.count[plane] = penta_area(penta_plane_rect(&seq->format, block->rect, plane));
+        levels[plane] = walk->list->levels + cursor->level;
+        ff_penta_code_lossless(walk->coder, &seq->format, &cursor->lossless, block, levels, plane);
+        cursor->level += block->residual.count[plane];
+    }
 }
 
 static void code_block(Walk *walk, const PentaNode *node, const PentaSurroundings *around)
@@ -48,9 +79,15 @@ static void code_block(Walk *walk, const PentaNode *node, const PentaSurrounding
         block->tree = node->tree;
     }
     ff_penta_code_prediction(coder, frame, node, around, block);
+    if (block->mode == PENTA_BLOCK_COPY && block->tree & PENTA_TREE_LUMA)
+        code_copy(walk, block);
     ff_penta_code_residual_flags(coder, frame, block);
     code_qp(walk, block);
-    for (int plane = 0; plane < PENTA_MAX_PLANES; plane++) {
+
+    const int by_sample = block->mode == PENTA_BLOCK_PALETTE || frame->seq->lossless;
+    if (by_sample)
+        code_samples(walk, block);
+    for (int plane = 0; !by_sample && plane < PENTA_MAX_PLANES; plane++) {
         uint16_t *count = &block->residual.count[plane];
         if (!*count)
             continue;
@@ -92,6 +129,17 @@ static int code_node(Walk *walk, const PentaNode *node)
     return split;
 }
 
+void ff_penta_cursor_reset(PentaRowCursor *cursor, const PentaFrame *frame)
+{
+    cursor->split = cursor->block = cursor->level = 0;
+    cursor->qp = frame->header.qp;
+    cursor->qp_groups = UINT64_MAX;
+    if (frame->header.screen)
+        memset(&cursor->screen, 0, sizeof(cursor->screen));
+    if (frame->seq->lossless)
+        ff_penta_lossless_start(&cursor->lossless, frame->seq);
+}
+
 void ff_penta_code_ctu(PentaCoder *coder, PentaFrame *frame, PentaRowCursor *cursor, int col, int row)
 {
     Walk walk = { coder, frame, ff_penta_tree_rules(frame->seq, &frame->header), .list = &frame->rows[row],
@@ -99,7 +147,7 @@ void ff_penta_code_ctu(PentaCoder *coder, PentaFrame *frame, PentaRowCursor *cur
     const PentaNode root = ff_penta_root_node(&walk.rules, col, row);
 
     if (!col)
-        *cursor = (PentaRowCursor){ .qp = frame->header.qp, .qp_groups = UINT64_MAX };
+        ff_penta_cursor_reset(cursor, frame);
     penta_decoded_start(&walk.decoded[0], &frame->seq->format, col, row);
     walk.decoded[1] = walk.decoded[0];
     code_node(&walk, &root);

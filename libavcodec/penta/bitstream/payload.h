@@ -8,14 +8,21 @@
 #define AVCODEC_PENTA_BITSTREAM_PAYLOAD_H
 
 #include "libavcodec/penta/bitstream/coder.h"
+#include "libavcodec/penta/bitstream/lossless_syntax.h"
 #include "libavcodec/penta/core/frame.h"
+#include "libavcodec/penta/core/screen.h"
 
 /** Where the next CTU starts in its row's code list, and what it inherits. */
 typedef struct PentaRowCursor {
     int split, block, level;
     int qp;
     uint64_t qp_groups;
+    PentaScreenHistory screen;   ///< only in a picture with screen content
+    PentaLosslessState lossless; ///< only in a lossless sequence
 } PentaRowCursor;
+
+/** The state in which a CTU row starts. */
+void ff_penta_cursor_reset(PentaRowCursor *cursor, const PentaFrame *frame);
 
 /**
  * Pass one CTU through a coder. Column 0 resets the cursor. Whatever the coder, each block without a residual is given

@@ -5,6 +5,7 @@
  */
 
 #include "libavcodec/penta/bitstream/block_syntax.h"
+#include "libavcodec/penta/bitstream/screen_syntax.h"
 #include "libavcodec/penta/tools/intra_reference.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
 
@@ -49,6 +50,14 @@ static void code_intra(PentaCoder *coder, const PentaSequence *seq, PentaBlock *
         block->intra.rank = ff_penta_code_intra_rank(coder, block->intra.rank);
     if (block->tree & PENTA_TREE_CHROMA)
         code_chroma_mode(coder, seq, &block->intra);
+}
+
+static void code_motionless(PentaCoder *coder, const PentaFrame *frame, const PentaNode *node, PentaBlock *block)
+{
+    if (frame->header.screen)
+        block->mode = ff_penta_code_screen_mode(coder, frame, node, block->mode);
+    if (block->mode == PENTA_BLOCK_INTRA)
+        code_intra(coder, frame->seq, block);
 }
 
 /** The pair is a first index, then the second as a difference from it unless it is the implied one. */
@@ -203,12 +212,12 @@ void ff_penta_code_prediction(PentaCoder *coder, const PentaFrame *frame, const 
     const int log2_area = node->rect.log2w + node->rect.log2h, size = (log2_area > 7) + (log2_area > 10);
 
     if (frame->header.type == PENTA_PICTURE_I || node->small) {
-        code_intra(coder, seq, block);
+        code_motionless(coder, frame, node, block);
     } else if (penta_code_bin(coder, PENTA_CTX_SKIP + 3 * size + around->nb_skip, penta_is_skip(block->mode))) {
         code_merge(coder, seq, around, block, 1);
     } else if (node->rect.log2w <= PENTA_MAX_TX_LOG2 &&
-               penta_code_bin(coder, PENTA_CTX_INTRA + around->nb_intra, block->mode == PENTA_BLOCK_INTRA)) {
-        code_intra(coder, seq, block);
+               penta_code_bin(coder, PENTA_CTX_INTRA + around->nb_intra, !penta_has_motion(block->mode))) {
+        code_motionless(coder, frame, node, block);
     } else if (penta_may_have_residual(seq, node->rect) &&
                penta_code_bin(coder, PENTA_CTX_MERGE + around->nb_explicit, block->mode != PENTA_BLOCK_EXPLICIT)) {
         code_merge(coder, seq, around, block, 0);

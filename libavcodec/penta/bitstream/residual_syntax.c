@@ -13,7 +13,7 @@ unsigned ff_penta_allowed_parts(const PentaSequence *seq, const PentaBlock *bloc
     /* Halving must leave four chroma samples. */
     const int wide = block->rect.log2w - seq->shift_x > 2, high = block->rect.log2h - seq->shift_y > 2;
 
-    if (block->mode == PENTA_BLOCK_INTRA || !penta_has_tool(seq, PENTA_TOOL_PARTIAL_TRANSFORM))
+    if (!penta_has_motion(block->mode) || !penta_has_tool(seq, PENTA_TOOL_PARTIAL_TRANSFORM))
         return 1 << PENTA_PART_WHOLE;
     return 1 << PENTA_PART_WHOLE | wide * (3 << PENTA_PART_LEFT) | high * (3 << PENTA_PART_TOP);
 }
@@ -48,7 +48,11 @@ void ff_penta_code_residual_flags(PentaCoder *coder, const PentaFrame *frame, Pe
     const int size = (log2_area > 7) + (log2_area > 9);
     int chroma = 0;
 
-    if (penta_is_skip(block->mode) || !penta_may_have_residual(frame->seq, block->rect))
+    if (penta_is_skip(block->mode) || block->mode == PENTA_BLOCK_PALETTE ||
+        !penta_may_have_residual(frame->seq, block->rect))
+        return;
+    if (block->mode == PENTA_BLOCK_COPY &&
+        !penta_code_bin(coder, PENTA_CTX_COPY_RESIDUAL + !!size, penta_level_count(residual)))
         return;
     if (block->mode == PENTA_BLOCK_EXPLICIT &&
         !penta_code_bin(coder, PENTA_CTX_RESIDUAL + size, penta_level_count(residual)))
@@ -76,7 +80,7 @@ void ff_penta_code_transform(PentaCoder *coder, const PentaFrame *frame, PentaBl
     PentaResidual *residual = &block->residual;
     const int intra = block->mode == PENTA_BLOCK_INTRA;
 
-    if (residual->count[0] <= 1 || residual->transform == PENTA_TRANSFORM_SKIP)
+    if (residual->count[0] <= 1 || block->mode == PENTA_BLOCK_PALETTE || residual->transform == PENTA_TRANSFORM_SKIP)
         return;
     if (penta_may_choose_transform(frame->seq, block))
         residual->transform =

@@ -23,6 +23,8 @@ enum PentaBlockMode {
     PENTA_BLOCK_MERGE,
     PENTA_BLOCK_MULTI_MERGE,
     PENTA_BLOCK_EXPLICIT,
+    PENTA_BLOCK_COPY,    ///< predicted from elsewhere in the same picture
+    PENTA_BLOCK_PALETTE, ///< its levels are its samples, in raster order
 };
 
 /** Luma modes are coded by their rank: a few likely ones, a second tier, then the rest in order. */
@@ -106,6 +108,7 @@ typedef struct PentaBlock {
         PentaIntraSyntax intra;
         PentaMergeSyntax merge;
         PentaExplicitSyntax explicit;
+        PentaMv vector; ///< of a copy, in whole luma samples
     };
 } PentaBlock;
 
@@ -117,6 +120,16 @@ static inline int penta_is_skip(int mode)
 static inline int penta_is_multi(int mode)
 {
     return mode == PENTA_BLOCK_MULTI_SKIP || mode == PENTA_BLOCK_MULTI_MERGE;
+}
+
+static inline int penta_is_screen(int mode)
+{
+    return mode >= PENTA_BLOCK_COPY;
+}
+
+static inline int penta_has_motion(int mode)
+{
+    return mode != PENTA_BLOCK_INTRA && !penta_is_screen(mode);
 }
 
 static inline int penta_level_count(const PentaResidual *residual)
@@ -138,7 +151,7 @@ static inline int penta_end_plane(int tree)
 /** 1 for the chroma tree of a keyframe, which has neighbours of its own; otherwise 0. */
 static inline int penta_tree_index(const PentaHeader *header, int tree)
 {
-    return tree == PENTA_TREE_CHROMA && header->type == PENTA_PICTURE_I;
+    return tree == PENTA_TREE_CHROMA && header->type == PENTA_PICTURE_I && !header->shared_tree;
 }
 
 /** The first and last column and row of the QP groups that a block touches, 16 bits each. */

@@ -68,6 +68,8 @@ void ff_penta_frame_mark(PentaFrame *frame, const PentaBlock *block)
         [PENTA_BLOCK_MULTI_SKIP] = PENTA_CELL_SKIP | PENTA_CELL_MULTI,
         [PENTA_BLOCK_MULTI_MERGE] = PENTA_CELL_MULTI,
         [PENTA_BLOCK_EXPLICIT] = PENTA_CELL_EXPLICIT,
+        [PENTA_BLOCK_COPY] = PENTA_CELL_INTRA,
+        [PENTA_BLOCK_PALETTE] = PENTA_CELL_INTRA,
     };
     const PentaRect rect = block->rect;
     const PentaCell cell = { rect.log2w | rect.log2h << 4,

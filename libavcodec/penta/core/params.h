@@ -22,6 +22,9 @@ enum PentaTool {
     PENTA_TOOL_CONSTRAINED_INTRA,
     PENTA_TOOL_BLOCK_FILTER, ///< a block may choose the smooth interpolation filters
     PENTA_TOOL_COARSE_MV,    ///< a block may code its vectors in whole samples or fours
+    PENTA_TOOL_BLOCK_COPY, ///< this and the next two only in pictures with screen content
+    PENTA_TOOL_PALETTE,
+    PENTA_TOOL_TRANSFORM_SKIP,
     PENTA_TOOL_DEBLOCK,
     PENTA_TOOL_ALF,
     PENTA_TOOL_MERGE_OFFSET,
@@ -97,6 +100,7 @@ typedef struct PentaHeader {
     int mv_precision; ///< index of the precision mode; inter pictures only
     int interp_set;   ///< enum PentaInterpSet; inter pictures only
     int screen;       ///< the tools for screen content are on
+    int shared_tree;  ///< a keyframe's chroma has no tree of its own
     int alf;          ///< the payload starts with adaptive loop filter parameters
 } PentaHeader;
 

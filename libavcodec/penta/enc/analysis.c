@@ -9,6 +9,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/enc/inter_search.h"
+#include "libavcodec/penta/enc/screen_search.h"
 #include "libavcodec/penta/enc/statistics.h"
 #include "libavcodec/penta/tools/mv_precision.h"
 
@@ -17,6 +18,9 @@
 
 /** Squared error that outweighs any number of bits. */
 #define LOSSLESS_LAMBDA 1e-6
+
+/** Glyphs lie on no square grid, so a picture of text may split this much deeper than the preset says. */
+#define DRAWN_SPLIT_DEPTH 1
 
 /** Every split depth holds its best decisions and those that it is trying. */
 #define STACK_CTUS 5
@@ -85,6 +89,7 @@ void ff_penta_search_free(PentaSearch **search)
     for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++)
         av_free((*search)->snapshots[level].bytes);
     ff_penta_code_list_free(&(*search)->stack);
+    av_free((*search)->screen);
     av_free((*search)->arena);
     av_free((*search)->inter);
     av_free((*search)->recon);
@@ -130,6 +135,8 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     header->block_qp = !!plan->qp_offsets;
     header->split_depth =
         header->type == PENTA_PICTURE_I ? config->preset.intra_split_depth : config->preset.inter_split_depth;
+    if (plan->mostly_drawn)
+        header->split_depth = FFMIN(header->split_depth + DRAWN_SPLIT_DEPTH, PENTA_MAX_SPLIT_DEPTH);
     if (header->type != PENTA_PICTURE_I) {
         header->mv_precision =
             config->mv_precision == PENTA_AUTO ? choose_mv_precision(frame, plan, ref_stats) : config->mv_precision;
@@ -159,6 +166,7 @@ static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int
 
     if (!col) {
         state->stats = (PentaPictureStats){ 0 };
+        ff_penta_cursor_reset(&state->cursor, frame);
         if (row)
             state->contexts = analysis->rows[row - 1].for_next_row;
         else
@@ -169,6 +177,9 @@ static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int
     search->rules = ff_penta_tree_rules(frame->seq, &frame->header);
     search->recon->history = state->history;
     search->arena_used = 32;
+    search->lossless = &state->cursor.lossless;
+    if (frame->header.screen)
+        ff_penta_screen_start_ctu(search, &state->cursor.screen);
     ff_penta_recon_start_ctu(search->recon, frame, col, row);
     ff_penta_costs_init(&search->costs, &state->contexts);
     ff_penta_quantiser_reset(&search->quantiser, search->dsp, &search->costs);
@@ -200,6 +211,11 @@ int ff_penta_search_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, i
 
     if (ret < 0)
         return ret;
+    if (frame->header.screen && !search->screen) {
+        search->screen = av_mallocz(sizeof(*search->screen));
+        if (!search->screen)
+            return AVERROR(ENOMEM);
+    }
     start_ctu(search, analysis, col, row);
 
     const PentaNode root = ff_penta_root_node(&search->rules, col, row);

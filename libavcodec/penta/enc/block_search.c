@@ -120,6 +120,10 @@ void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoi
     if (site->visible_w * site->visible_h < penta_area(site->rect))
         clear_overhang(residual, area, site->visible_w >> penta_shift_x(&seq->format, plane),
                        site->visible_h >> penta_shift_y(&seq->format, plane));
+    if (seq->lossless) {
+        ff_penta_keep_residual(search, site, choice, plane, residual);
+        return;
+    }
     if (!transform.untransformed)
         search->dsp->transform.forward(coefs, residual, transform.shape, search->depth);
 
@@ -164,7 +168,7 @@ void ff_penta_copy_choice(const PentaSearch *search, const PentaSite *site, Pent
     dst->prediction_bits_q8 = src->prediction_bits_q8;
     memcpy(dst->error, src->error, sizeof(dst->error));
     memcpy(dst->level_bits_q8, src->level_bits_q8, sizeof(dst->level_bits_q8));
-    for (int i = 0; src->block.mode != PENTA_BLOCK_INTRA && i <= penta_is_multi(src->block.mode); i++)
+    for (int i = 0; penta_has_motion(src->block.mode) && i <= penta_is_multi(src->block.mode); i++)
         memcpy(&dst->hypotheses[i], &src->hypotheses[i], FFMIN(hypothesis_bytes, sizeof(PentaHypothesis)));
     for (int plane = penta_first_plane(tree); plane < penta_end_plane(tree); plane++) {
         memcpy(dst->levels[plane], src->levels[plane], src->block.residual.count[plane] * sizeof(int16_t));
@@ -177,7 +181,7 @@ void ff_penta_reconstruct_choice(PentaSearch *search, const PentaSite *site, Pen
 {
     const int count = choice->block.residual.count[plane];
 
-    if (count) {
+    if (count && choice->block.mode != PENTA_BLOCK_PALETTE) {
         const PentaTransformBlock transform =
             ff_penta_transform_block(search->frame->seq, &choice->block, plane, site->sides);
 
@@ -235,6 +239,9 @@ void ff_penta_search_block(PentaSearch *search, PentaSite *site, PentaChoice *be
     }
     if (stages & 1 << PENTA_STAGE_VECTORS)
         ff_penta_search_vectors(search, site, best);
+    search->arena_used = arena_used;
+    if (search->frame->header.screen && penta_may_have_residual(search->frame->seq, site->rect))
+        ff_penta_search_screen(search, site, best);
     search->arena_used = arena_used;
     if (stages & 1 << PENTA_STAGE_INTRA && penta_may_have_residual(search->frame->seq, site->rect))
         ff_penta_search_intra(search, site, best);

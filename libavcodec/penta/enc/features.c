@@ -125,7 +125,7 @@ void ff_penta_block_features(float features[PENTA_NB_FEATURES], const PentaSearc
 {
     const PentaBlock *block = &best->block;
     const PentaNode *node = site->node;
-    const int inter = block->mode != PENTA_BLOCK_INTRA;
+    const int inter = penta_has_motion(block->mode);
     const float to_bits = 1 / (256 * (float)site->lambda_q8), cost = (float)best->cost * to_bits;
     const float error = (float)(best->error[0] + best->error[1] + best->error[2]) * to_bits;
     const float to_picture_bits = 1 / (float)search->analysis->lambda;

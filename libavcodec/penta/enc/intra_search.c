@@ -258,6 +258,8 @@ static void search_chroma(PentaSearch *search, const PentaSite *site, PentaChoic
     trial->luma_mode = result->luma_mode;
     trial->error[0] = result->error[0];
     trial->level_bits_q8[0] = result->level_bits_q8[0];
+    if (search->frame->seq->lossless)
+        memcpy(trial->levels[0], result->levels[0], result->block.residual.count[0] * sizeof(int16_t));
     result->cost = PENTA_NO_COST;
 
     for (int mode = 0; mode < (crosses ? PENTA_NB_CHROMA_MODES : PENTA_CHROMA_CROSS_BOTH); mode++)

@@ -372,7 +372,9 @@ static PentaPlan *make_plan(PentaLookahead *la, const PentaTier *tier)
     plan->cost = preview->cost;
     plan->texture = preview->texture;
     plan->noise = preview->noise;
-    plan->header.screen = la->config->screen == PENTA_AUTO ? preview->screen : la->config->screen;
+    plan->header.screen = preview->screen;
+    plan->mostly_drawn = preview->screen && preview->mostly_drawn;
+    plan->header.shared_tree = preview->keyframe && (la->config->seq.lossless || plan->mostly_drawn);
     if (preview->keyframe)
         ff_penta_plan_keyframe(&la->slots, plan);
     else

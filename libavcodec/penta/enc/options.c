@@ -64,6 +64,7 @@ static const char *const aim_names[] = {
 static const int lossy_keys[] = {
     PENTA_TOOL_DEBLOCK,
     PENTA_TOOL_ALF,
+    PENTA_TOOL_TRANSFORM_SKIP,
     PENTA_TOOL_MULTI_TRANSFORM,
     PENTA_TOOL_PARTIAL_TRANSFORM,
     PENTA_TOOL_SECONDARY_TRANSFORM,

@@ -25,7 +25,7 @@ typedef struct PentaPlan {
     PentaPicture *source;  ///< what to code, with its borders filled; perhaps filtered in time
     PentaPicture *original; ///< the input as it came; only under AV_CODEC_FLAG_PSNR
 
-    /** type, order, slot, context_slot, screen and the references are set. */
+    /** type, order, slot, context_slot, screen, shared_tree and the references are set. */
     PentaHeader header;
     int ref_slots[PENTA_MAX_REFS]; ///< where each reference is once the earlier plans have taken their slots
     int layer;
@@ -36,6 +36,7 @@ typedef struct PentaPlan {
     PentaMv *seeds[2];  ///< motion to the nearest earlier and the nearest later reference, or NULL
     int64_t cost;       ///< SATD, at 8 bits, of the cheaper of intra and inter prediction over the picture
 
+    int mostly_drawn; ///< it has screen content, and more of that than camera footage
     float texture; ///< mean squared difference of adjacent luma samples, at 8 bits
     float noise;   ///< mean absolute error of inter prediction, at 8 bits
 } PentaPlan;

@@ -17,12 +17,20 @@
 #define VECTORS_TIME (-0.5f)
 #define INTRA_TIME   (-1.0f)
 
+/** The networks know camera footage. Where text is copied, a search saves this much more than they expect, in log2. */
+#define SCREEN_WORTH 3.0f
+
 /** How strongly edges must lean one way for the order to change. */
 #define REVERSE_THRESHOLD 0.3f
 
 static const float network_times[] = {
     [PENTA_NETWORK_LUMA] = LUMA_TIME, [PENTA_NETWORK_CHROMA] = CHROMA_TIME, [PENTA_NETWORK_INTER] = 0
 };
+
+static float min_worth(const PentaSearch *search)
+{
+    return search->preset->min_worth - (search->analysis->plan->mostly_drawn ? SCREEN_WORTH : 0);
+}
 
 void ff_penta_policy_start(PentaSplitPolicy *policy, const PentaSearch *search, const PentaNode *node)
 {
@@ -95,7 +103,7 @@ static int most_promising(const PentaSplitPolicy *policy)
     if (!policy->prediction.network)
         return av_log2(policy->untried);
 
-    float least = search->preset->min_worth + network_times[penta_split_network(search, policy->node)];
+    float least = min_worth(search) + network_times[penta_split_network(search, policy->node)];
     ff_penta_predict(&policy->prediction, worth);
     for (int split = PENTA_SPLIT_QUAD; split < PENTA_NB_SPLITS; split++) {
         if (policy->untried >> split & 1 && worth[split - 1] > least) {
@@ -122,7 +130,7 @@ int ff_penta_policy_next(PentaSplitPolicy *policy)
 
 unsigned ff_penta_policy_stages(const PentaSearch *search, const PentaSite *site, const PentaChoice *best)
 {
-    const float least = search->preset->min_worth;
+    const float least = min_worth(search);
     float features[PENTA_NB_FEATURES], worth[PENTA_NB_OUTPUTS];
     PentaPrediction prediction;
 

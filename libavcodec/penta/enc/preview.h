@@ -38,6 +38,7 @@ typedef struct PentaPreview {
     int64_t cost;
     float texture, noise;
     int screen;
+    int mostly_drawn; ///< more of it is text and graphics than camera footage
 } PentaPreview;
 
 /** Fill a picture's luma and borders with another's at half the size. */

@@ -9,6 +9,7 @@
 #include "libavutil/mem_internal.h"
 
 #include "libavcodec/penta/enc/propagation.h"
+#include "libavcodec/penta/enc/screen_preview.h"
 
 #define SIZE PENTA_PLAN_SIZE
 #define AREA (SIZE * SIZE)
@@ -167,6 +168,7 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
 
     for (int side = 0; side < 2 && refs[side]; side++)
         ff_penta_find_motion(dsp, preview->fields[side], preview->coarse, preview, refs[side], 0);
+    ff_penta_preview_screen(dsp, config, preview, refs);
     weigh_contrast(dsp, preview, config->constant_qp ? 0 : contrast_masking[config->tune]);
 
     preview->cost = 0;

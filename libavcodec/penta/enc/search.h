@@ -92,6 +92,15 @@ typedef struct PentaSnapshot {
 /** Working blocks of the largest size that fit the arena. */
 #define PENTA_ARENA_BLOCKS 128
 
+typedef struct PentaScreenSearch PentaScreenSearch;
+
+/** The screen tools' history is put aside as a node found it, and as its best split left it. */
+enum PentaScreenSave {
+    PENTA_SCREEN_AT_START,
+    PENTA_SCREEN_AT_BEST,
+    PENTA_NB_SCREEN_SAVES
+};
+
 struct PentaSearch {
     const PentaConfig *config;
     const PentaPreset *preset;
@@ -104,6 +113,8 @@ struct PentaSearch {
 
     PentaCosts costs;
     PentaQuantiser quantiser;
+    PentaScreenSearch *screen;    ///< NULL until a picture has screen content
+    PentaLosslessState *lossless; ///< as the CTU found it
     PentaCodeList stack; ///< the decisions so far, then those of the splits being tried
     DECLARE_ALIGNED(32, PentaGradients, gradients);
 
@@ -200,6 +211,19 @@ double ff_penta_finish_block(PentaSearch *search, const PentaSite *site, PentaCh
 void ff_penta_search_merges(PentaSearch *search, PentaSite *site, PentaChoice *best);
 void ff_penta_search_vectors(PentaSearch *search, PentaSite *site, PentaChoice *best);
 void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoice *best);
+void ff_penta_search_screen(PentaSearch *search, PentaSite *site, PentaChoice *best);
+
+void ff_penta_screen_start_ctu(PentaSearch *search, const PentaScreenHistory *history);
+
+/** Take in the copy or palette block that was just put on the stack. */
+void ff_penta_screen_commit(PentaSearch *search);
+
+/** Put aside, or bring back, the screen tools' history. save is an enum PentaScreenSave. */
+void ff_penta_screen_exchange(PentaSearch *search, int level, int save, int restore);
+
+/** What ff_penta_try_residual() does with the packed residual of a lossless block. */
+void ff_penta_keep_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,
+                            const int16_t *residual);
 
 /** Quantise one plane's residual against choice->samples as its block says, and set its count, error and bits. */
 void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,

@@ -33,7 +33,7 @@ static void count_luma(PentaPictureStats *stats, const PentaFrame *frame, const 
 {
     stats->area += area;
     stats->mean_qp += (double)block->qp * area;
-    if (block->mode == PENTA_BLOCK_INTRA) {
+    if (!penta_has_motion(block->mode)) {
         stats->intra_area += area;
         return;
     }

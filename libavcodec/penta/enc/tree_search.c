@@ -95,7 +95,9 @@ static void commit_block(PentaSearch *search, const PentaChoice *choice)
         stack->nb_levels += block->residual.count[plane];
     }
     ff_penta_frame_mark(search->frame, block);
-    if (block->mode != PENTA_BLOCK_INTRA)
+    if (penta_is_screen(block->mode))
+        ff_penta_screen_commit(search);
+    else if (block->mode != PENTA_BLOCK_INTRA)
         ff_penta_store_motion(search->recon, block, choice->hypotheses);
     else if (block->tree & PENTA_TREE_LUMA)
         ff_penta_store_intra(search->recon, block->rect, choice->luma_mode);
@@ -107,6 +109,12 @@ static double split_cost(const PentaSearch *search, const PentaNode *node, const
 
     ff_penta_code_split(&counter, &search->rules, node, around, split);
     return search->analysis->lambda * counter.bits_q8 / 256;
+}
+
+static void exchange_screen(PentaSearch *search, int level, int save, int restore)
+{
+    if (search->frame->header.screen)
+        ff_penta_screen_exchange(search, level, save, restore);
 }
 
 static double search_node(PentaSearch *search, const PentaNode *node, const PentaSplitPolicy *parent, int level,
@@ -171,25 +179,30 @@ static double search_node(PentaSearch *search, const PentaNode *node, const Pent
 
         if (best_is_in_picture)
             exchange_state(search, snapshot, node, 0);
+        exchange_screen(search, level, PENTA_SCREEN_AT_START, 0);
 
         const double cost = try_split(search, &policy, &around, split, level, ff_penta_policy_limit(&policy, bound));
         best_is_in_picture = ff_penta_policy_note_split(&policy, split, cost);
         if (best_is_in_picture) {
             drop_between(&search->stack, base, top);
             snapshot->history = recon->history;
+            exchange_screen(search, level, PENTA_SCREEN_AT_BEST, 0);
         } else {
             cut_stack(&search->stack, top);
         }
         recon->history = history;
+        exchange_screen(search, level, PENTA_SCREEN_AT_START, 1);
         penta_decoded_remove(decoded, node->rect);
     }
 
     if (policy.best_split && !best_is_in_picture)
         exchange_state(search, snapshot, node, 1);
-    if (policy.best_split)
+    if (policy.best_split) {
         recon->history = snapshot->history;
-    else if (policy.best_cost < bound)
+        exchange_screen(search, level, PENTA_SCREEN_AT_BEST, 1);
+    } else if (policy.best_cost < bound) {
         commit_block(search, &search->unsplit[level]);
+    }
     penta_decoded_add(decoded, node->rect);
     search->arena_used = arena_used;
     *chosen = policy.best_split;

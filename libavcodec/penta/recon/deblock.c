@@ -9,6 +9,9 @@
 /** Vectors this far apart, in sixteenths, leave an edge. */
 #define MOTION_THRESHOLD 8
 
+/** So low that its mean with any other QP leaves an edge alone. */
+#define SHARP_QP INT8_MIN
+
 #define CODED_ANYWHERE (7 * PENTA_EDGE_CODED)
 
 /** One plane, or the two chroma planes together, as a grid of 4x4 cells. */
@@ -62,11 +65,20 @@ static void mark_area(const Grid *grid, PentaRect rect, int flags, int qp)
     }
 }
 
+static int is_sharp(const PentaBlock *block)
+{
+    return penta_is_screen(block->mode);
+}
+
 static void mark_block(const Grid *grid, const PentaBlock *block)
 {
     const int part = block->residual.part;
     int flags = block->mode == PENTA_BLOCK_INTRA ? PENTA_EDGE_INTRA : 0;
 
+    if (grid->frame->header.screen && is_sharp(block)) {
+        mark_area(grid, block->rect, 0, SHARP_QP);
+        return;
+    }
     if (part)
         mark_area(grid, penta_part_rect(block->rect, ((part - 1) ^ 1) + 1), flags, block->qp);
     for (int plane = grid->first_plane; plane < grid->first_plane + grid->nb_planes; plane++)

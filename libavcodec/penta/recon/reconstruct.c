@@ -10,6 +10,7 @@
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
 #include "libavcodec/penta/recon/residual.h"
+#include "libavcodec/penta/recon/screen.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
 
 PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp)
@@ -143,6 +144,8 @@ void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row)
             ff_penta_recon_start_ctu(recon, frame, ++col, row);
         if (block->mode == PENTA_BLOCK_INTRA)
             reconstruct_intra(recon, block, levels);
+        else if (penta_is_screen(block->mode))
+            ff_penta_reconstruct_screen_block(recon, block, levels);
         else
             reconstruct_inter(recon, block, levels);
         levels += penta_level_count(&block->residual);

@@ -90,6 +90,10 @@ void ff_penta_add_residual(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride
     const int16_t *residual = recon->coefs;
     int last_x = 0, last_position = 0;
 
+    if (recon->frame->seq->lossless) {
+        recon->dsp->pixel.add(dst, stride, levels, penta_width(transform->area), penta_height(transform->area), depth);
+        return;
+    }
     for (int i = 0; i < count; i++) {
         const int position = levels[i] ? scan->positions[i] : 0;
 

@@ -38,6 +38,7 @@ PentaTreeRules ff_penta_tree_rules(const PentaSequence *seq, const PentaHeader *
         .height = seq->format.height,
         .max_depth = header->split_depth,
         .intra = header->type == PENTA_PICTURE_I,
+        .shared_tree = header->shared_tree,
         .has_chroma = seq->nb_planes > 1,
         .reversible = penta_has_tool(seq, PENTA_TOOL_REVERSE_ORDER),
     };
@@ -129,7 +130,7 @@ int ff_penta_split_node(const PentaTreeRules *rules, PentaNode children[PENTA_MA
 {
     int count = place_children(rules, children, node, split & PENTA_SPLIT_MASK, !!(split & PENTA_SPLIT_REVERSED));
 
-    if (rules->intra && node->tree == PENTA_TREE_BOTH)
+    if (rules->intra && !rules->shared_tree && node->tree == PENTA_TREE_BOTH)
         return separate_trees(children, count);
     if (FFMIN(children[0].rect.log2w, children[0].rect.log2h) > 2)
         return count;

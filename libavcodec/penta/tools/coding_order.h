@@ -28,6 +28,7 @@ typedef struct PentaTreeRules {
     int width, height; ///< of the coded area
     int max_depth;     ///< of binary and ternary splits
     int intra;         ///< the picture is a keyframe
+    int shared_tree;   ///< and yet chroma has no tree of its own
     int has_chroma;
     int reversible;
 } PentaTreeRules;
