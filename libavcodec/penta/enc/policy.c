@@ -18,7 +18,7 @@
 #define INTRA_TIME   (-1.0f)
 
 /** The networks know camera footage. Where text is copied, a search saves this much more than they expect, in log2. */
-#define SCREEN_WORTH 3.0f
+#define SCREEN_WORTH 6.0f
 
 /** How strongly edges must lean one way for the order to change. */
 #define REVERSE_THRESHOLD 0.3f
