@@ -6,6 +6,7 @@ penta_objects = $(patsubst $(PENTA_DIR)/%.c,penta/%.o,$(wildcard $(1:%=$(PENTA_D
 PENTA_COMMON_OBJS := $(call penta_objects,core dsp tools bitstream recon $(if $(ARCH_X86_64),dsp/x86))
 PENTA_PARSER_OBJS := penta/dec/parser.o
 
+OBJS                         += penta/core/profiles.o
 OBJS-$(CONFIG_PENTA_DECODER) += $(PENTA_COMMON_OBJS) $(filter-out $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
 OBJS-$(CONFIG_PENTA_ENCODER) += $(PENTA_COMMON_OBJS) $(call penta_objects,enc)
 OBJS-$(CONFIG_PENTA_PARSER)  += $(PENTA_COMMON_OBJS) $(filter $(PENTA_PARSER_OBJS),$(call penta_objects,dec))

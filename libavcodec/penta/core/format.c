@@ -20,24 +20,11 @@ const enum AVPixelFormat ff_penta_pix_fmts[] = {
     AV_PIX_FMT_YUVJ420P,  AV_PIX_FMT_YUVJ422P,  AV_PIX_FMT_YUVJ444P,  AV_PIX_FMT_NONE,
 };
 
-enum Profile {
-    PROFILE_MAIN,
-    PROFILE_HIGH,
-    PROFILE_HIGH_12
-};
-
-const AVProfile ff_penta_profiles[] = {
-    { PROFILE_MAIN, "Main" },
-    { PROFILE_HIGH, "High" },
-    { PROFILE_HIGH_12, "High 12" },
-    { AV_PROFILE_UNKNOWN },
-};
-
-int ff_penta_sequence_profile(const PentaSequence *seq)
+enum PentaProfile ff_penta_sequence_profile(const PentaSequence *seq)
 {
     if (seq->source_depth > 10)
-        return PROFILE_HIGH_12;
-    return seq->nb_planes == 1 || seq->shift_y ? PROFILE_MAIN : PROFILE_HIGH;
+        return PENTA_PROFILE_HIGH_12;
+    return seq->nb_planes == 1 || seq->shift_y ? PENTA_PROFILE_MAIN : PENTA_PROFILE_HIGH;
 }
 
 enum AVPictureType ff_penta_av_picture_type(enum PentaPictureType type)

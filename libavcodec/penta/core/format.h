@@ -12,12 +12,10 @@
 #include "libavcodec/avcodec.h"
 
 #include "libavcodec/penta/core/picture.h"
+#include "libavcodec/penta/core/profiles.h"
 
 /** Every pixel format that can be coded, ended by AV_PIX_FMT_NONE. */
 extern const enum AVPixelFormat ff_penta_pix_fmts[];
-
-/** For AVCodec.profiles. A profile is not coded: it names a class of pixel formats. */
-extern const AVProfile ff_penta_profiles[];
 
 /**
  * Take size, pixel format, colour, field order, aspect ratio and frame rate from an encoder's context, and derive
@@ -33,7 +31,7 @@ void ff_penta_sequence_derive(PentaSequence *seq);
 /** The format of decoded frames, which is never a yuvj one, or AV_PIX_FMT_NONE if the fields name none. */
 enum AVPixelFormat ff_penta_sequence_pix_fmt(const PentaSequence *seq);
 
-int ff_penta_sequence_profile(const PentaSequence *seq);
+enum PentaProfile ff_penta_sequence_profile(const PentaSequence *seq);
 
 enum AVPictureType ff_penta_av_picture_type(enum PentaPictureType type);
 
