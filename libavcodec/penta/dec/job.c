@@ -8,6 +8,7 @@
 
 #include "libavcodec/penta/bitstream/payload.h"
 #include "libavcodec/penta/core/format.h"
+#include "libavcodec/penta/dec/inspection.h"
 #include "libavcodec/penta/dec/job.h"
 #include "libavcodec/penta/recon/deblock.h"
 
@@ -176,6 +177,8 @@ int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const Pe
             conceal(worker, job);
         verdict = judge(avctx, job);
     }
+    if (!verdict && job->result->parsed && job->result->frame->buf[0])
+        verdict = ff_penta_export_inspection(job->result->frame, frame, avctx->export_side_data);
     ff_thread_progress_report(&job->result->stage, PENTA_STAGE_DONE);
     return ret < 0 ? ret : verdict;
 }
