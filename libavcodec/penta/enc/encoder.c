@@ -124,6 +124,8 @@ static int push_frame(AVCodecContext *avctx, AVFrame *frame)
                frame->height, name ? name : "none", seq->width, seq->height, av_get_pix_fmt_name(avctx->pix_fmt));
         return AVERROR(EINVAL);
     }
+    if (!enc->options.captions)
+        av_frame_remove_side_data(frame, AV_FRAME_DATA_A53_CC);
     int ret = ff_penta_timestamps_add(&enc->timestamps, frame, avctx);
     if (ret < 0)
         return ret;

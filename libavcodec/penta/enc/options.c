@@ -8,6 +8,7 @@
 #include "libavutil/opt.h"
 
 #include "libavcodec/penta/core/format.h"
+#include "libavcodec/penta/enc/compatibility.h"
 #include "libavcodec/penta/enc/expert.h"
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/options.h"
@@ -32,13 +33,23 @@ static const AVOption options[] = {
     { "preset",
       "Speed against size: ultrafast, superfast, veryfast, faster, fast, medium, slow, slower, veryslow or placebo",
       OPTION(preset, STRING), .default_val.str = DEFAULT_PRESET },
-    { "tune", "What to aim for: visual (the default), psnr or ssim; and zerolatency, alone or after a comma",
+    { "tune",
+      "What to aim for: visual (the default), psnr or ssim; and, alone or after commas, zerolatency, fastdecode, "
+      "grain or animation",
       OPTION(tune, STRING) },
     { "crf", "Constant quality, from 0 (best) to 51; 28 unless another mode is chosen", OPTION(crf, FLOAT),
       .default_val.dbl = -1, .min = -1, .max = MAX_CRF },
     { "qp", "Constant quantiser, offset only by a picture's layer in the B pyramid", OPTION(qp, INT),
       .default_val.i64 = -1, .min = -1, .max = PENTA_MAX_QP },
     { "penta-params", "Expert settings as key=value:key=value; an unknown key lists them all", OPTION(params, STRING) },
+    { "profile", "Refuse pixel formats beyond this profile: main, high or high12, or one of libx265's names",
+      OPTION(profile, STRING) },
+    { "a53cc", "Keep A/53 closed captions", OPTION(captions, BOOL), .default_val.i64 = 1, .max = 1 },
+    { "sc_threshold", "0 puts no keyframe at scene cuts, as scenecut=0 does; any higher value allows them",
+      OPTION(scene_threshold, INT), .default_val.i64 = -1, .min = -1, .max = INT_MAX },
+    { "forced-idr", "Changes nothing: decoding can start at every keyframe, forced or not", OPTION(forced_idr, BOOL),
+      .default_val.i64 = 1, .max = 1 },
+    { "x265-params", "Refused, with a list of the options to use instead", OPTION(x265_params, STRING) },
     { NULL },
 };
 
@@ -62,14 +73,10 @@ static const char *const aim_names[] = {
 
 /** What would make no sense without loss. */
 static const int lossy_keys[] = {
-    PENTA_TOOL_DEBLOCK,
-    PENTA_TOOL_ALF,
-    PENTA_TOOL_TRANSFORM_SKIP,
-    PENTA_TOOL_MULTI_TRANSFORM,
-    PENTA_TOOL_PARTIAL_TRANSFORM,
-    PENTA_TOOL_SECONDARY_TRANSFORM,
-    PENTA_KEY_TEMPORAL_FILTER,
-    PENTA_KEY_PROPAGATION,
+    PENTA_TOOL_DEBLOCK,           PENTA_TOOL_ALF,
+    PENTA_TOOL_TRANSFORM_SKIP,    PENTA_TOOL_MULTI_TRANSFORM,
+    PENTA_TOOL_PARTIAL_TRANSFORM, PENTA_TOOL_SECONDARY_TRANSFORM,
+    PENTA_KEY_TEMPORAL_FILTER,    PENTA_KEY_PROPAGATION,
 };
 
 static int conflict(AVCodecContext *avctx, const char *first, const char *second)
@@ -102,7 +109,7 @@ static int resolve_preset(PentaConfig *config, AVCodecContext *avctx, const char
     return AVERROR(EINVAL);
 }
 
-static int resolve_tune(PentaConfig *config, AVCodecContext *avctx, const char *text)
+static int resolve_tune(PentaConfig *config, AVCodecContext *avctx, PentaExpert *expert, const char *text)
 {
     int has_aim = 0;
 
@@ -110,14 +117,18 @@ static int resolve_tune(PentaConfig *config, AVCodecContext *avctx, const char *
         int aim = 0;
 
         length = strcspn(text, ",");
-        if (ff_penta_is_word(text, length, "zerolatency")) {
+        if (ff_penta_apply_content_tune(expert, text, length))
+            continue;
+        if (ff_penta_is_word(text, length, "zerolatency") || ff_penta_is_word(text, length, "zero-latency")) {
             config->zero_latency = 1;
             continue;
         }
         while (aim < FF_ARRAY_ELEMS(aim_names) && !ff_penta_is_word(text, length, aim_names[aim]))
             aim++;
         if (aim == FF_ARRAY_ELEMS(aim_names)) {
-            av_log(avctx, AV_LOG_ERROR, "Unknown -tune '%.*s'; the tunings are visual, psnr, ssim, zerolatency\n",
+            av_log(avctx, AV_LOG_ERROR,
+                   "Unknown -tune '%.*s'; the tunings are visual, psnr, ssim, zerolatency, fastdecode, grain, "
+                   "animation\n",
                    (int)length, text);
             return AVERROR(EINVAL);
         }
@@ -233,6 +244,8 @@ static int value_or(const PentaExpert *expert, int key, int fallback)
 
 static int resolve_tools(PentaConfig *config, AVCodecContext *avctx, PentaExpert *expert)
 {
+    if (ff_penta_apply_foreign_options(expert, &config->seq, avctx))
+        return AVERROR(EINVAL);
     for (int i = 0; config->seq.lossless && i < FF_ARRAY_ELEMS(lossy_keys); i++) {
         if (exclude(expert, lossy_keys[i], avctx, "lossless=1"))
             return AVERROR(EINVAL);
@@ -267,7 +280,7 @@ int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx)
 
     *config = (PentaConfig){ .tune = PENTA_TUNE_VISUAL };
     if (resolve_preset(config, avctx, given->preset ? given->preset : DEFAULT_PRESET) ||
-        resolve_tune(config, avctx, given->tune) || ff_penta_expert_parse(&expert, given->params, avctx))
+        ff_penta_expert_parse(&expert, given->params, avctx) || resolve_tune(config, avctx, &expert, given->tune))
         return AVERROR(EINVAL);
 
     seq->lossless = value_or(&expert, PENTA_KEY_LOSSLESS, 0);

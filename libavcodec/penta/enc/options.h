@@ -20,6 +20,11 @@ typedef struct PentaOptions {
     float crf;
     int qp;
     char *params;
+    char *profile;
+    int captions;
+    int scene_threshold;
+    int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
+    char *x265_params;
 } PentaOptions;
 
 extern const AVClass ff_penta_options_class;
