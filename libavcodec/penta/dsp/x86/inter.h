@@ -1,5 +1,5 @@
 /*
- * Penta: the parts of inter prediction in AVX2
+ * Penta: the parts of inter prediction in AVX2 and AVX-512
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -13,5 +13,10 @@
 void ff_penta_inter_filter_init_avx2(PentaInterDSP *dsp);
 void ff_penta_inter_refine_init_avx2(PentaInterDSP *dsp);
 void ff_penta_inter_flow_init_avx2(PentaInterDSP *dsp);
+
+void ff_penta_inter_filter_init_avx512(PentaInterDSP *dsp);
+
+/** AVX-512 leaves the narrowest blocks to these. */
+extern PentaInterpolateFn *const ff_penta_interpolate_avx2[PENTA_NB_TAP_COUNTS][2][2];
 
 #endif /* AVCODEC_PENTA_DSP_X86_INTER_H */

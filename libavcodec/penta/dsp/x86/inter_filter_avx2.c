@@ -205,13 +205,13 @@ INTERPOLATE(12, 0)
 INTERPOLATE(0, 12)
 INTERPOLATE(12, 12)
 
+PentaInterpolateFn *const ff_penta_interpolate_avx2[PENTA_NB_TAP_COUNTS][2][2] = {
+    [PENTA_TAPS_4] = { { filter_0x0, filter_4x0 }, { filter_0x4, filter_4x4 } },
+    [PENTA_TAPS_8] = { { filter_0x0, filter_8x0 }, { filter_0x8, filter_8x8 } },
+    [PENTA_TAPS_12] = { { filter_0x0, filter_12x0 }, { filter_0x12, filter_12x12 } },
+};
+
 av_cold void ff_penta_inter_filter_init_avx2(PentaInterDSP *dsp)
 {
-    static PentaInterpolateFn *const filters[PENTA_NB_TAP_COUNTS][2][2] = {
-        [PENTA_TAPS_4] = { { filter_0x0, filter_4x0 }, { filter_0x4, filter_4x4 } },
-        [PENTA_TAPS_8] = { { filter_0x0, filter_8x0 }, { filter_0x8, filter_8x8 } },
-        [PENTA_TAPS_12] = { { filter_0x0, filter_12x0 }, { filter_0x12, filter_12x12 } },
-    };
-
-    memcpy(dsp->interpolate, filters, sizeof(filters));
+    memcpy(dsp->interpolate, ff_penta_interpolate_avx2, sizeof(dsp->interpolate));
 }
