@@ -31,7 +31,7 @@ enum Magnitudes {
 typedef struct Problem {
     DECLARE_ALIGNED(32, PentaZonePrices, zones)[NB_ZONES];
     PentaDiagonalPrices diagonals[2 * PENTA_MAX_COEF_SIZE];
-    int32_t steps_q8[PENTA_MAX_COEFS + 8];
+    int32_t steps_q8[PENTA_MAX_COEFS];
 } Problem;
 
 static int make_price(enum Prices kind, int level)
@@ -84,7 +84,7 @@ static int make_magnitude(enum Magnitudes kind, int index)
 
 static void make_magnitudes(Problem *problem, enum Magnitudes kind, int count)
 {
-    for (int i = 0; i < count + 8; i++)
+    for (int i = 0; i < FFALIGN(count, 16); i++)
         problem->steps_q8[i] = make_magnitude(kind, i);
 }
 
@@ -147,14 +147,72 @@ static void check_search(const PentaTrellisDSP *dsp, const PentaScan *scan)
     bench_new(levels[1], &costs[1], problem.steps_q8, area / 8, &trellis);
 }
 
+static void check_gather(const PentaTrellisDSP *dsp, const PentaScan *scan)
+{
+    const int area = 1 << (scan->log2w + scan->log2h);
+    PentaTrellis trellis = { .scan = scan };
+    PentaScanned scanned[2];
+    declare_func(void, PentaScanned *, const int16_t *, int, const PentaTrellis *);
+
+    if (!check_func(dsp->gather, "penta_trellis_gather_%dx%d", 1 << scan->log2w, 1 << scan->log2h))
+        return;
+    FOR_EACH_INPUT (in) {
+        for (int shift = 0; shift < 28; shift += 3) {
+            const int count = random_in(1, area);
+
+            trellis.scale = (float)random_in(1 << 19, 1 << 20) / (float)(1 << shift);
+            memset(scanned, 0x55, sizeof(scanned));
+            call_ref(&scanned[0], in->p + shift, count, &trellis);
+            call_new(&scanned[1], in->p + shift, count, &trellis);
+            if (memcmp(&scanned[0], &scanned[1], sizeof(scanned[0])))
+                fail();
+        }
+    }
+    bench_new(&scanned[1], BENCH_INPUT->p, area / 8, &trellis);
+}
+
+static void check_settle(const PentaTrellisDSP *dsp)
+{
+    PentaScanned scanned;
+    int16_t levels[2][PENTA_MAX_COEFS];
+    int64_t gains[2];
+    declare_func(int, int16_t *, int64_t *, const PentaScanned *, int, int);
+
+    if (!check_func(dsp->settle, "penta_trellis_settle"))
+        return;
+    for (int trial = 0; trial < NB_TRIALS * NB_MAGNITUDES; trial++) {
+        const int count = random_in(1, rnd() & 1 ? PENTA_MAX_COEFS : 40), weight = random_in(16, 4095);
+
+        for (int i = 0; i < PENTA_MAX_COEFS; i++) {
+            const int steps_q8 = make_magnitude(trial % NB_MAGNITUDES, i), steps = (steps_q8 >> 8) + random_in(-2, 2);
+
+            scanned.coefs[i] = random_in(-2, 2);
+            scanned.steps_q8[i] = steps_q8;
+            levels[0][i] = levels[1][i] = i < count ? FFMAX(steps, 0) : rnd();
+        }
+
+        const int expected = call_ref(levels[0], &gains[0], &scanned, count, weight);
+        const int actual = call_new(levels[1], &gains[1], &scanned, count, weight);
+        if (expected != actual || gains[0] != gains[1] || memcmp(levels[0], levels[1], sizeof(levels[0])))
+            fail();
+    }
+    /* Signs would pile up from one call to the next. */
+    memset(&scanned, 0, sizeof(scanned));
+    for (int i = 0; i < 32; i++)
+        levels[1][i] = random_in(0, 2);
+    bench_new(levels[1], &gains[1], &scanned, 32, 500);
+}
+
 void penta_check_trellis(const PentaTrellisDSP *dsp)
 {
     ff_penta_scan_init();
     for (int log2w = 2; log2w <= PENTA_MAX_COEF_LOG2; log2w++) {
         for (int log2h = 2; log2h <= PENTA_MAX_COEF_LOG2; log2h++) {
             check_extent(dsp, ff_penta_scan(log2w, log2h));
+            check_gather(dsp, ff_penta_scan(log2w, log2h));
             check_search(dsp, ff_penta_scan(log2w, log2h));
         }
     }
+    check_settle(dsp);
     report("trellis");
 }

@@ -30,6 +30,17 @@ static int extent(const int16_t *coefs, const PentaScan *scan, int threshold)
     return count;
 }
 
+static void gather(PentaScanned *scanned, const int16_t *coefs, int count, const PentaTrellis *trellis)
+{
+    for (int i = 0; i < FFALIGN(count, 16); i++) {
+        const int coef = coefs[trellis->scan->positions[i]];
+        const float steps_q8 = (float)FFABS(coef) * trellis->scale;
+
+        scanned->coefs[i] = coef;
+        scanned->steps_q8[i] = (int)FFMIN(steps_q8, (float)PENTA_MAX_STEPS_Q8);
+    }
+}
+
 /** The nearer magnitude of each parity; but below two steps, zero is the better even one. */
 static int candidate(int steps_q8, int quantiser, int parity)
 {
@@ -146,7 +157,25 @@ static int search(int16_t *levels, int *cost, const int32_t *steps_q8, int count
     return ff_penta_trellis_trace(levels, cost, paths.cost, records);
 }
 
+static int settle(int16_t *levels, int64_t *gain_q8, const PentaScanned *scanned, int count, int weight)
+{
+    int bits_q8 = 0;
+
+    *gain_q8 = 0;
+    for (int i = 0; i < FFALIGN(count, 16); i++) {
+        const int steps = i < count ? levels[i] : 0;
+
+        levels[i] = (int16_t)(scanned->coefs[i] < 0 ? -steps : steps);
+        if (!steps)
+            continue;
+        *gain_q8 += (int64_t)steps * (2 * scanned->steps_q8[i] - 256 * steps);
+        bits_q8 += PENTA_DOUBLING_BITS_Q8 * av_log2(steps / PENTA_PRICED_LEVELS | 1) -
+                   penta_distortion_change(scanned->steps_q8[i], steps, weight);
+    }
+    return bits_q8;
+}
+
 av_cold void ff_penta_trellis_dsp_init(PentaTrellisDSP *dsp)
 {
-    *dsp = (PentaTrellisDSP){ .extent = extent, .search = search };
+    *dsp = (PentaTrellisDSP){ .extent = extent, .gather = gather, .search = search, .settle = settle };
 }

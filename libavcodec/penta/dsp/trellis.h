@@ -7,12 +7,14 @@
 #ifndef AVCODEC_PENTA_DSP_TRELLIS_H
 #define AVCODEC_PENTA_DSP_TRELLIS_H
 
+#include "libavutil/mem_internal.h"
+
 #include "libavcodec/penta/core/scan.h"
 
 /*
  * A Viterbi search over the states of dependent quantisation. Each path keeps its own neighbour contexts: a level's
  * neighbours all lie on the two diagonals before its own, so they are worked out once for each diagonal and state.
- * Costs are in 256ths of a bit, and relative to coding nothing.
+ * Costs are in 256ths of a bit, and relative to coding nothing. A price fits 16 bits.
  */
 
 /** Larger magnitudes are priced as the largest. */
@@ -39,22 +41,46 @@ typedef struct PentaTrellis {
     int weight;  ///< the cost of an error of one step, 16 to 4095
 } PentaTrellis;
 
+/** Coefficients in scan order. Kernels work on sixteen at a time, so entries up to a multiple of that must be set. */
+typedef struct PentaScanned {
+    DECLARE_ALIGNED(64, int32_t, coefs)[PENTA_MAX_COEFS];
+    int32_t steps_q8[PENTA_MAX_COEFS]; ///< their magnitudes, 0 to PENTA_MAX_STEPS_Q8
+} PentaScanned;
+
 typedef struct PentaTrellisDSP {
     /** The count of coefficients in scan order up to the last whose magnitude exceeds the threshold. */
     int (*extent)(const int16_t *coefs, const PentaScan *scan, int threshold);
 
+    /** Put count coefficients, rounded up to a multiple of 16, in scan order. */
+    void (*gather)(PentaScanned *scanned, const int16_t *coefs, int count, const PentaTrellis *trellis);
+
     /**
      * Choose magnitudes for the first count coefficients in scan order, as multiples of the step.
      *
-     * @param steps_q8 the coefficients' magnitudes, 0 to PENTA_MAX_STEPS_Q8; may be read up to 8 entries further
+     * @param steps_q8 as in PentaScanned
      * @param cost     of the result; negative, or else the result is 0
      * @return the count up to the last that is not zero
      */
     int (*search)(int16_t *levels, int *cost, const int32_t *steps_q8, int count, const PentaTrellis *trellis);
+
+    /**
+     * Give the count levels that search chose their signs, and clear the rest up to a multiple of 16.
+     *
+     * @param gain_q8 gets the squared error, in steps, that they remove
+     * @return what to add to the search's cost to leave only bits
+     */
+    int (*settle)(int16_t *levels, int64_t *gain_q8, const PentaScanned *scanned, int count, int weight);
 } PentaTrellisDSP;
 
 void ff_penta_trellis_dsp_init(PentaTrellisDSP *dsp);
 void ff_penta_trellis_dsp_init_avx2(PentaTrellisDSP *dsp);
+void ff_penta_trellis_dsp_init_avx512(PentaTrellisDSP *dsp);
+
+int ff_penta_trellis_search_avx2(int16_t *levels, int *cost, const int32_t *steps_q8, int count,
+                                 const PentaTrellis *trellis);
+
+/** What each doubling of a level beyond the priced ones is taken to cost. */
+#define PENTA_DOUBLING_BITS_Q8 384
 
 #define PENTA_MAX_STEPS_Q8 ((2 * PENTA_MAX_LEVEL - 4) << 8)
 

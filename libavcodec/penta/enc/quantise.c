@@ -93,7 +93,6 @@ PentaQuantised ff_penta_quantise(PentaQuantiser *quantiser, int16_t *levels, con
         return keep_exactly(quantiser, levels, coefs, class);
 
     const PentaTrellisDSP *dsp = &quantiser->dsp->trellis;
-    const uint16_t *positions = class->scan->positions;
     const float step = (float)transform->step_q12 / 4096;
     const int extent = dsp->extent(coefs, class->scan, (int)(step * MIN_LAST_STEPS));
     PentaQuantised result = { 0 };
@@ -105,27 +104,15 @@ PentaQuantised ff_penta_quantise(PentaQuantiser *quantiser, int16_t *levels, con
     const double step_error = unit * step * step;
     const PentaTrellis trellis = { class->scan, diagonal_prices(quantiser, class, extent), 256 / step,
                                    (int)av_clipd(256 * step_error / lambda, 16, 4095) };
-    int32_t steps_q8[PENTA_MAX_COEFS + 8];
-    int64_t gain_q16 = 0;
+    PentaScanned scanned;
+    int64_t gain_q8;
     int cost;
 
-    for (int i = 0; i < extent; i++) {
-        const float steps = (float)FFABS(coefs[positions[i]]) * trellis.scale;
-        steps_q8[i] = FFMIN((int)steps, PENTA_MAX_STEPS_Q8);
-    }
-    memset(steps_q8 + extent, 0, 8 * sizeof(*steps_q8));
-    result.count = dsp->search(levels, &cost, steps_q8, extent, &trellis);
-    for (int i = 0; i < result.count; i++) {
-        const int steps = levels[i];
-        if (!steps)
-            continue;
-
-        gain_q16 += 256LL * steps * (2 * steps_q8[i] - 256 * steps);
-        cost -= penta_distortion_change(steps_q8[i], steps, trellis.weight);
-        cost += 384 * av_log2(steps / PENTA_PRICED_LEVELS | 1);
-        levels[i] = (int16_t)(coefs[positions[i]] < 0 ? -steps : steps);
-    }
-    result.bits_q8 = result.count ? cost : 0;
-    result.gain = (double)gain_q16 * step_error / 65536;
+    dsp->gather(&scanned, coefs, extent, &trellis);
+    result.count = dsp->search(levels, &cost, scanned.steps_q8, extent, &trellis);
+    if (!result.count)
+        return result;
+    result.bits_q8 = cost + dsp->settle(levels, &gain_q8, &scanned, result.count, trellis.weight);
+    result.gain = (double)gain_q8 * step_error / 256;
     return result;
 }

@@ -8,6 +8,7 @@
 #include "libavutil/cpu.h"
 
 #include "libavcodec/penta/dsp/dsp.h"
+#include "libavcodec/penta/dsp/x86/inter.h"
 
 av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
 {
@@ -24,4 +25,9 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     ff_penta_gradient_dsp_init_avx2(&dsp->gradient);
     ff_penta_trellis_dsp_init_avx2(&dsp->trellis);
     ff_penta_alf_dsp_init_avx2(&dsp->alf);
+
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL))
+        return;
+    ff_penta_inter_filter_init_avx512(&dsp->inter);
+    ff_penta_trellis_dsp_init_avx512(&dsp->trellis);
 }

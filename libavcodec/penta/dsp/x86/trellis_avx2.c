@@ -184,7 +184,8 @@ static av_always_inline void end_diagonal(__m256i *classes, __m256i *fresh, cons
     }
 }
 
-static int search(int16_t *levels, int *best_cost, const int32_t *steps_q8, int count, const PentaTrellis *trellis)
+int ff_penta_trellis_search_avx2(int16_t *levels, int *best_cost, const int32_t *steps_q8, int count,
+                                 const PentaTrellis *trellis)
 {
     const PentaScan *scan = trellis->scan;
     const int last_diagonal = penta_scan_diagonal(scan, count - 1);
@@ -217,8 +218,62 @@ static int search(int16_t *levels, int *best_cost, const int32_t *steps_q8, int 
     return ff_penta_trellis_trace(levels, best_cost, costs, records);
 }
 
+static void gather(PentaScanned *scanned, const int16_t *coefs, int count, const PentaTrellis *trellis)
+{
+    const uint16_t *positions = trellis->scan->positions;
+    const __m256 scale = _mm256_set1_ps(trellis->scale);
+
+    for (int i = 0; i < FFALIGN(count, 16); i += 8) {
+        const uint16_t *at = positions + i;
+        const __m256i values =
+            _mm256_cvtepi16_epi32(_mm_setr_epi16(coefs[at[0]], coefs[at[1]], coefs[at[2]], coefs[at[3]], coefs[at[4]],
+                                                 coefs[at[5]], coefs[at[6]], coefs[at[7]]));
+        const __m256 steps = _mm256_mul_ps(_mm256_cvtepi32_ps(_mm256_abs_epi32(values)), scale);
+
+        store16(scanned->coefs + i, values);
+        store16(scanned->steps_q8 + i, _mm256_cvttps_epi32(_mm256_min_ps(steps, _mm256_set1_ps(PENTA_MAX_STEPS_Q8))));
+    }
+}
+
+/** The exponent of a level as a float counts its doublings. */
+static av_always_inline __m256i doubling_bits(__m256i steps)
+{
+    const __m256i exponent = _mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(steps)), 23);
+    const __m256i doublings = _mm256_subs_epu16(exponent, _mm256_set1_epi32(127 + av_log2(PENTA_PRICED_LEVELS)));
+
+    return _mm256_madd_epi16(doublings, _mm256_set1_epi32(PENTA_DOUBLING_BITS_Q8));
+}
+
+static int settle(int16_t *levels, int64_t *gain_q8, const PentaScanned *scanned, int count, int weight)
+{
+    __m256i gain = _mm256_setzero_si256(), bits_q8 = gain;
+
+    for (int i = 0; i < FFALIGN(count, 16); i += 8) {
+        const __m256i within =
+            _mm256_cmpgt_epi32(_mm256_set1_epi32(count - i), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        const __m256i steps = _mm256_and_si256(_mm256_cvtepi16_epi32(load8(levels + i)), within);
+        const __m256i steps_q8 = load16(scanned->steps_q8 + i);
+        const __m256i error = _mm256_sub_epi32(steps_q8, _mm256_slli_epi32(steps, 8)),
+                      rest = _mm256_add_epi32(error, steps_q8);
+        const __m256i whole = square(_mm256_min_epi32(steps_q8, _mm256_set1_epi32(PENTA_DECISIVE_STEPS_Q8)));
+        const __m256i change = _mm256_mullo_epi32(_mm256_sub_epi32(square(error), whole), _mm256_set1_epi32(weight));
+        const __m256i level =
+            _mm256_sign_epi32(steps, _mm256_or_si256(load16(scanned->coefs + i), _mm256_set1_epi32(1)));
+
+        gain = _mm256_add_epi64(gain, _mm256_mul_epi32(steps, rest));
+        gain = _mm256_add_epi64(gain, _mm256_mul_epi32(_mm256_srli_epi64(steps, 32), _mm256_srli_epi64(rest, 32)));
+        bits_q8 = _mm256_add_epi32(
+            bits_q8, _mm256_sign_epi32(_mm256_sub_epi32(doubling_bits(steps), _mm256_srai_epi32(change, 10)), steps));
+        store8(levels + i, _mm_packs_epi32(_mm256_castsi256_si128(level), _mm256_extracti128_si256(level, 1)));
+    }
+    *gain_q8 = gain[0] + gain[1] + gain[2] + gain[3];
+    return (int)add_across(bits_q8);
+}
+
 av_cold void ff_penta_trellis_dsp_init_avx2(PentaTrellisDSP *dsp)
 {
     dsp->extent = extent;
-    dsp->search = search;
+    dsp->gather = gather;
+    dsp->search = ff_penta_trellis_search_avx2;
+    dsp->settle = settle;
 }
