@@ -29,8 +29,8 @@ int ff_penta_code_split(PentaCoder *coder, const PentaTreeRules *rules, const Pe
 void ff_penta_code_prediction(PentaCoder *coder, const PentaFrame *frame, const PentaNode *node,
                               const PentaSurroundings *around, PentaBlock *block);
 
-/** The rank of an intra block's luma mode; a part of ff_penta_code_prediction(). */
-int ff_penta_code_intra_rank(PentaCoder *coder, int rank);
+/** An intra block's luma mode; a part of ff_penta_code_prediction(). */
+void ff_penta_code_luma_mode(PentaCoder *coder, const PentaSequence *seq, PentaRect rect, PentaIntraSyntax *intra);
 
 /** A vector difference; a part of ff_penta_code_prediction(). */
 enum PentaMvdKind {
@@ -94,6 +94,12 @@ static inline int penta_may_skip_transform(const PentaFrame *frame, const PentaB
 {
     return frame->header.screen && penta_has_tool(frame->seq, PENTA_TOOL_TRANSFORM_SKIP) && !block->residual.part &&
            FFMAX(block->rect.log2w, block->rect.log2h) <= PENTA_MAX_COEF_LOG2;
+}
+
+/** Whether luma may take a secondary transform. */
+static inline int penta_may_rotate(const PentaSequence *seq, const PentaBlock *block)
+{
+    return penta_has_tool(seq, PENTA_TOOL_SECONDARY_TRANSFORM) && block->mode == PENTA_BLOCK_INTRA && !seq->lossless;
 }
 
 /** Provided that luma has more than one level. */

@@ -14,7 +14,7 @@
 
 const int8_t ff_penta_weights[PENTA_NB_WEIGHTS] = { 0, -1, 1, -2, 2 };
 
-int ff_penta_code_intra_rank(PentaCoder *coder, int rank)
+static int code_rank(PentaCoder *coder, int rank)
 {
     if (penta_code_bin(coder, PENTA_CTX_INTRA_LIKELY, rank < PENTA_NB_LIKELY_MODES))
         return penta_code_unary(coder, PENTA_CTX_INTRA_RANK, 5, rank, PENTA_NB_LIKELY_MODES - 1);
@@ -23,6 +23,17 @@ int ff_penta_code_intra_rank(PentaCoder *coder, int rank)
                                                              PENTA_NB_LISTED_MODES - PENTA_NB_LIKELY_MODES);
     return PENTA_NB_LISTED_MODES +
            ff_penta_code_uniform(coder, rank - PENTA_NB_LISTED_MODES, PENTA_NB_INTRA_MODES - PENTA_NB_LISTED_MODES);
+}
+
+void ff_penta_code_luma_mode(PentaCoder *coder, const PentaSequence *seq, PentaRect rect, PentaIntraSyntax *intra)
+{
+    const int log2_area = rect.log2w + rect.log2h;
+
+    if (penta_has_tool(seq, PENTA_TOOL_DERIVED_INTRA))
+        intra->derived =
+            penta_code_bin(coder, PENTA_CTX_INTRA_DERIVED + (log2_area > 5) + (log2_area > 7), intra->derived);
+    if (!intra->derived)
+        intra->rank = code_rank(coder, intra->rank);
 }
 
 static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaIntraSyntax *intra)
@@ -47,7 +58,7 @@ static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaI
 static void code_intra(PentaCoder *coder, const PentaSequence *seq, PentaBlock *block)
 {
     if (block->tree & PENTA_TREE_LUMA)
-        block->intra.rank = ff_penta_code_intra_rank(coder, block->intra.rank);
+        ff_penta_code_luma_mode(coder, seq, block->rect, &block->intra);
     if (block->tree & PENTA_TREE_CHROMA)
         code_chroma_mode(coder, seq, &block->intra);
 }

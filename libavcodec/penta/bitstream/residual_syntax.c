@@ -75,14 +75,27 @@ void ff_penta_code_residual_flags(PentaCoder *coder, const PentaFrame *frame, Pe
         residual->transform = PENTA_TRANSFORM_SKIP;
 }
 
+/** A rotation moves levels to the front, so their count says much about it. */
+static int code_secondary(PentaCoder *coder, PentaRect rect, int count, int secondary)
+{
+    const int set = (rect.log2w > 2) + (rect.log2h > 2),
+              length = (count > 1) + (count > 6 + 6 * set) + (count > 12 + 20 * set);
+
+    if (!penta_code_bin(coder, PENTA_CTX_SECONDARY + 4 * set + length, secondary))
+        return 0;
+    return 1 + penta_code_unary(coder, PENTA_CTX_SECONDARY_INDEX + 2 * set, 2, secondary - 1, PENTA_NB_SECONDARY - 1);
+}
+
 void ff_penta_code_transform(PentaCoder *coder, const PentaFrame *frame, PentaBlock *block)
 {
     PentaResidual *residual = &block->residual;
     const int intra = block->mode == PENTA_BLOCK_INTRA;
 
-    if (residual->count[0] <= 1 || block->mode == PENTA_BLOCK_PALETTE || residual->transform == PENTA_TRANSFORM_SKIP)
+    if (!residual->count[0] || block->mode == PENTA_BLOCK_PALETTE || residual->transform == PENTA_TRANSFORM_SKIP)
         return;
-    if (penta_may_choose_transform(frame->seq, block))
+    if (penta_may_rotate(frame->seq, block))
+        residual->secondary = code_secondary(coder, block->rect, residual->count[0], residual->secondary);
+    if (residual->count[0] > 1 && !residual->secondary && penta_may_choose_transform(frame->seq, block))
         residual->transform =
             penta_code_unary(coder, PENTA_CTX_TRANSFORM + 4 * intra, 4, residual->transform, PENTA_TRANSFORM_SKIP - 1);
 }

@@ -17,6 +17,7 @@ av_cold void ff_penta_dsp_init(PentaDSP *dsp)
     ff_penta_intra_dsp_init(&dsp->intra);
     ff_penta_cross_dsp_init(&dsp->cross);
     ff_penta_transform_dsp_init(&dsp->transform);
+    ff_penta_secondary_dsp_init(&dsp->secondary);
     ff_penta_deblock_dsp_init(&dsp->deblock);
     ff_penta_alf_dsp_init(&dsp->alf);
     ff_penta_affine_dsp_init(&dsp->affine);

@@ -15,6 +15,7 @@
 #include "libavcodec/penta/dsp/inter.h"
 #include "libavcodec/penta/dsp/intra.h"
 #include "libavcodec/penta/dsp/pixel.h"
+#include "libavcodec/penta/dsp/secondary.h"
 #include "libavcodec/penta/dsp/transform.h"
 #include "libavcodec/penta/dsp/trellis.h"
 
@@ -24,6 +25,7 @@ typedef struct PentaDSP {
     PentaIntraDSP intra;
     PentaCrossDSP cross;
     PentaTransformDSP transform;
+    PentaSecondaryDSP secondary;
     PentaDeblockDSP deblock;
     PentaAffineDSP affine;
     PentaGradientDSP gradient;

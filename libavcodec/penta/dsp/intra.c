@@ -10,13 +10,25 @@
 
 /* Cubic convolution with a = -0.6, and linear interpolation of the line after [1 2 1] / 4. */
 const int16_t ff_penta_intra_taps[2][32][4] = {
-    { { 0, 64, 0, 0 }, { -1, 64, 1, 0 }, { -2, 63, 3, 0 }, { -3, 63, 4, 0 }, { -4, 62, 6, 0 }, { -4, 61, 8, -1 }, { -5, 59, 11, -1 }, { -5, 58, 13, -2 }, { -5, 56, 15, -2 }, { -6, 54, 18, -2 }, { -6, 52, 21, -3 }, { -6, 50, 23, -3 }, { -6, 47, 26, -3 }, { -6, 45, 29, -4 }, { -5, 42, 31, -4 }, { -5, 39, 34, -4 }, { -5, 37, 37, -5 }, { -4, 34, 39, -5 }, { -4, 31, 42, -5 }, { -4, 29, 45, -6 }, { -3, 26, 47, -6 }, { -3, 23, 50, -6 }, { -3, 21, 52, -6 }, { -2, 18, 54, -6 }, { -2, 15, 56, -5 }, { -2, 13, 58, -5 }, { -1, 11, 59, -5 }, { -1, 8, 61, -4 }, { 0, 6, 62, -4 }, { 0, 4, 63, -3 }, { 0, 3, 63, -2 }, { 0, 1, 64, -1 } },
-    { { 16, 32, 16, 0 }, { 16, 32, 16, 0 }, { 15, 31, 17, 1 }, { 15, 31, 17, 1 }, { 14, 30, 18, 2 }, { 14, 30, 18, 2 }, { 13, 29, 19, 3 }, { 13, 29, 19, 3 }, { 12, 28, 20, 4 }, { 12, 28, 20, 4 }, { 11, 27, 21, 5 }, { 11, 27, 21, 5 }, { 10, 26, 22, 6 }, { 10, 26, 22, 6 }, { 9, 25, 23, 7 }, { 9, 25, 23, 7 }, { 8, 24, 24, 8 }, { 8, 24, 24, 8 }, { 7, 23, 25, 9 }, { 7, 23, 25, 9 }, { 6, 22, 26, 10 }, { 6, 22, 26, 10 }, { 5, 21, 27, 11 }, { 5, 21, 27, 11 }, { 4, 20, 28, 12 }, { 4, 20, 28, 12 }, { 3, 19, 29, 13 }, { 3, 19, 29, 13 }, { 2, 18, 30, 14 }, { 2, 18, 30, 14 }, { 1, 17, 31, 15 }, { 1, 17, 31, 15 } },
+    { { 0, 64, 0, 0 },    { -1, 64, 1, 0 },   { -2, 63, 3, 0 },   { -3, 63, 4, 0 },   { -4, 62, 6, 0 },
+      { -4, 61, 8, -1 },  { -5, 59, 11, -1 }, { -5, 58, 13, -2 }, { -5, 56, 15, -2 }, { -6, 54, 18, -2 },
+      { -6, 52, 21, -3 }, { -6, 50, 23, -3 }, { -6, 47, 26, -3 }, { -6, 45, 29, -4 }, { -5, 42, 31, -4 },
+      { -5, 39, 34, -4 }, { -5, 37, 37, -5 }, { -4, 34, 39, -5 }, { -4, 31, 42, -5 }, { -4, 29, 45, -6 },
+      { -3, 26, 47, -6 }, { -3, 23, 50, -6 }, { -3, 21, 52, -6 }, { -2, 18, 54, -6 }, { -2, 15, 56, -5 },
+      { -2, 13, 58, -5 }, { -1, 11, 59, -5 }, { -1, 8, 61, -4 },  { 0, 6, 62, -4 },   { 0, 4, 63, -3 },
+      { 0, 3, 63, -2 },   { 0, 1, 64, -1 } },
+    { { 16, 32, 16, 0 }, { 16, 32, 16, 0 }, { 15, 31, 17, 1 }, { 15, 31, 17, 1 }, { 14, 30, 18, 2 }, { 14, 30, 18, 2 },
+      { 13, 29, 19, 3 }, { 13, 29, 19, 3 }, { 12, 28, 20, 4 }, { 12, 28, 20, 4 }, { 11, 27, 21, 5 }, { 11, 27, 21, 5 },
+      { 10, 26, 22, 6 }, { 10, 26, 22, 6 }, { 9, 25, 23, 7 },  { 9, 25, 23, 7 },  { 8, 24, 24, 8 },  { 8, 24, 24, 8 },
+      { 7, 23, 25, 9 },  { 7, 23, 25, 9 },  { 6, 22, 26, 10 }, { 6, 22, 26, 10 }, { 5, 21, 27, 11 }, { 5, 21, 27, 11 },
+      { 4, 20, 28, 12 }, { 4, 20, 28, 12 }, { 3, 19, 29, 13 }, { 3, 19, 29, 13 }, { 2, 18, 30, 14 }, { 2, 18, 30, 14 },
+      { 1, 17, 31, 15 }, { 1, 17, 31, 15 } },
 };
 
 static inline PentaSample draw_to_lines(int value, int top, int side, int x, int y, int scale)
 {
-    return value + ((penta_line_share(x, scale) * (side - value) + penta_line_share(y, scale) * (top - value) + 32) >> 6);
+    return value +
+           ((penta_line_share(x, scale) * (side - value) + penta_line_share(y, scale) * (top - value) + 32) >> 6);
 }
 
 static void planar(PentaSample *dst, const PentaSample *top, const PentaSample *side, int log2w, int log2h)
@@ -46,7 +58,8 @@ static void flat(PentaSample *dst, const PentaSample *top, const PentaSample *si
 static void blend_side(PentaSample *row, const PentaSample *side, int y, int w, const PentaAngle *angle, int max)
 {
     for (int x = 0; x < FFMIN(w, 3 << angle->side_scale); x++) {
-        const int pull = angle->step_q5 ? side[y + (((x + 1) * angle->side_q9 + 256) >> 9)] - row[x] : side[y] - side[-1];
+        const int pull =
+            angle->step_q5 ? side[y + (((x + 1) * angle->side_q9 + 256) >> 9)] - row[x] : side[y] - side[-1];
         row[x] = av_clip(row[x] + ((penta_line_share(x, angle->side_scale) * pull + 32) >> 6), 0, max);
     }
 }
@@ -93,6 +106,12 @@ static void fade_to_mirror(PentaSample *dst, const PentaSample *src, int log2w, 
             dst[x] += ((src[w - 1 - x] - dst[x]) * (2 * x + 1) + w) >> (log2w + 1);
 }
 
+static void blend(PentaSample *dst, const PentaSample *src, int count, int share)
+{
+    for (int i = 0; i < count; i++)
+        dst[i] += ((src[i] - dst[i]) * share + 32) >> 6;
+}
+
 static void smooth_line(PentaSample *dst, const PentaSample *src, int count)
 {
     for (int i = 0; i < FFALIGN(count, 16); i++)
@@ -108,6 +127,7 @@ av_cold void ff_penta_intra_dsp_init(PentaIntraDSP *dsp)
         .transpose = transpose,
         .mirror = mirror,
         .fade_to_mirror = fade_to_mirror,
+        .blend = blend,
         .smooth_line = smooth_line,
     };
 }

@@ -42,6 +42,9 @@ typedef struct PentaIntraDSP {
     /** Fade from dst at the left side to the mirror image of src at the right. */
     void (*fade_to_mirror)(PentaSample *dst, const PentaSample *src, int log2w, int h);
 
+    /** Move count samples, a multiple of 16, towards src by share 64ths, 0 to 63. */
+    void (*blend)(PentaSample *dst, const PentaSample *src, int count, int share);
+
     /** dst[i] = [1 2 1] / 4 of src around i, for count samples rounded up to a multiple of 16. */
     void (*smooth_line)(PentaSample *dst, const PentaSample *src, int count);
 } PentaIntraDSP;

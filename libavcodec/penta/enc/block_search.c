@@ -102,30 +102,41 @@ static void clear_overhang(int16_t *residual, PentaRect area, int visible_w, int
     }
 }
 
-void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,
-                           double prediction_error)
+int16_t *ff_penta_subtract_choice(PentaSearch *search, const PentaSite *site, const PentaChoice *choice, int plane,
+                                  PentaRect area)
 {
-    const PentaSequence *seq = search->frame->seq;
-    const PentaTransformBlock transform = ff_penta_transform_block(seq, &choice->block, plane, site->sides);
-    const PentaLevelClass class = ff_penta_level_class(seq, &choice->block, plane);
-    const PentaRect area = transform.area;
+    const PentaFormat *format = &search->frame->seq->format;
     const ptrdiff_t stride = penta_width(site->area[plane]);
-    const double lambda_q8 = plane ? site->lambda_q8 / search->analysis->chroma_weight : site->lambda_q8;
-    LOCAL_ALIGNED_32(int16_t, coefs, [PENTA_MAX_COEFS]);
     int16_t *residual = search->recon->residual;
 
     search->dsp->pixel.subtract(residual, site->source[plane] + area.y * site->stride[plane] + area.x,
                                 site->stride[plane], choice->samples[plane] + area.y * stride + area.x, stride,
                                 penta_width(area), penta_height(area));
     if (site->visible_w * site->visible_h < penta_area(site->rect))
-        clear_overhang(residual, area, site->visible_w >> penta_shift_x(&seq->format, plane),
-                       site->visible_h >> penta_shift_y(&seq->format, plane));
+        clear_overhang(residual, area, site->visible_w >> penta_shift_x(format, plane),
+                       site->visible_h >> penta_shift_y(format, plane));
+    return residual;
+}
+
+void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,
+                           double prediction_error)
+{
+    const PentaSequence *seq = search->frame->seq;
+    const PentaTransformBlock transform =
+        ff_penta_transform_block(seq, &choice->block, plane, site->sides, choice->luma_mode);
+    const PentaLevelClass class = ff_penta_level_class(seq, &choice->block, plane);
+    int16_t *residual = ff_penta_subtract_choice(search, site, choice, plane, transform.area);
+    const double lambda_q8 = plane ? site->lambda_q8 / search->analysis->chroma_weight : site->lambda_q8;
+    LOCAL_ALIGNED_32(int16_t, coefs, [PENTA_MAX_COEFS]);
+
     if (seq->lossless) {
         ff_penta_keep_residual(search, site, choice, plane, residual);
         return;
     }
     if (!transform.untransformed)
         search->dsp->transform.forward(coefs, residual, transform.shape, search->depth);
+    if (transform.rotation)
+        ff_penta_secondary_forward(&search->dsp->secondary, &transform.secondary, transform.rotation - 1, coefs);
 
     PentaQuantised result =
         ff_penta_quantise(&search->quantiser, choice->levels[plane], transform.untransformed ? residual : coefs,
@@ -183,7 +194,7 @@ void ff_penta_reconstruct_choice(PentaSearch *search, const PentaSite *site, Pen
 
     if (count && choice->block.mode != PENTA_BLOCK_PALETTE) {
         const PentaTransformBlock transform =
-            ff_penta_transform_block(search->frame->seq, &choice->block, plane, site->sides);
+            ff_penta_transform_block(search->frame->seq, &choice->block, plane, site->sides, choice->luma_mode);
 
         ff_penta_add_residual(search->recon, choice->samples[plane], penta_width(site->area[plane]), &transform,
                               choice->levels[plane], count);

@@ -42,7 +42,8 @@ typedef struct PentaPreset {
 
     /* Intra blocks. */
     int intra_stride;     ///< orientations between those tried first
-    int intra_codings;    ///< luma modes whose residual is coded
+    int intra_modes;      ///< luma modes whose residual is transformed, up to 8
+    int intra_codings;    ///< pairs of a mode and a transform that are quantised, up to 8
     int intra_transforms; ///< extra transforms tried
     int chroma_codings;
 } PentaPreset;

@@ -115,7 +115,7 @@ struct PentaSearch {
     PentaQuantiser quantiser;
     PentaScreenSearch *screen;    ///< NULL until a picture has screen content
     PentaLosslessState *lossless; ///< as the CTU found it
-    PentaCodeList stack; ///< the decisions so far, then those of the splits being tried
+    PentaCodeList stack;          ///< the decisions so far, then those of the splits being tried
     DECLARE_ALIGNED(32, PentaGradients, gradients);
 
     /** The latest vector found to each reference, for each 8x8 of the CTU; valid where the cell's bit is set. */
@@ -224,6 +224,10 @@ void ff_penta_screen_exchange(PentaSearch *search, int level, int save, int rest
 /** What ff_penta_try_residual() does with the packed residual of a lossless block. */
 void ff_penta_keep_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,
                             const int16_t *residual);
+
+/** The packed residual of an area of one plane against choice->samples, in the reconstruction's scratch memory. */
+int16_t *ff_penta_subtract_choice(PentaSearch *search, const PentaSite *site, const PentaChoice *choice, int plane,
+                                  PentaRect area);
 
 /** Quantise one plane's residual against choice->samples as its block says, and set its count, error and bits. */
 void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,

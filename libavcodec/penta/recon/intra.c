@@ -9,6 +9,9 @@
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
 
+/** Derived directions that join the neighbours' modes at the top of the ranking. */
+#define NB_RANKED_DIRECTIONS 2
+
 static int is_usable(const PentaRecon *recon, const PentaDecoded *decoded, int constrained, int x, int y)
 {
     return penta_is_decoded_near(decoded, x, y) &&
@@ -49,13 +52,24 @@ void ff_penta_intra_lines(const PentaRecon *recon, PentaIntraReference *referenc
                              !penta_shift_x(&seq->format, plane) && !seq->lossless);
 }
 
-void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, uint8_t ranked[PENTA_NB_INTRA_MODES], int count)
+PentaDirections ff_penta_luma_directions(const PentaRecon *recon, PentaRect rect, const PentaIntraAvailable *available)
+{
+    const PentaPlane *luma = &recon->frame->picture->planes[0];
+
+    if (!penta_has_tool(recon->frame->seq, PENTA_TOOL_DERIVED_INTRA))
+        return (PentaDirections){ 0 };
+    return ff_penta_derive_directions(penta_sample_at(luma, rect.x, rect.y), luma->stride, rect.log2w, rect.log2h,
+                                      available);
+}
+
+void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, const PentaDirections *directions,
+                         uint8_t ranked[PENTA_NB_INTRA_MODES], int count)
 {
     const PentaFrame *frame = recon->frame;
     const int w = penta_width(rect), h = penta_height(rect);
     const int mirrored = penta_decoded_sides(&recon->decoded[0], rect) == PENTA_SIDE_RIGHT;
     int positions[][2] = { { -1, h - 1 }, { w - 1, -1 }, { w, h - 1 }, { -1, h }, { w, -1 }, { -1, -1 } };
-    uint8_t neighbours[FF_ARRAY_ELEMS(positions)];
+    uint8_t neighbours[FF_ARRAY_ELEMS(positions) + PENTA_MAX_DIRECTIONS];
     int nb_neighbours = 0;
 
     /* The neighbour along the longer side comes first. */
@@ -68,7 +82,26 @@ void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, uint8_t ranked
         if (penta_is_decoded_near(&recon->decoded[0], x, y) && frame->cells[0][cell].flags & PENTA_CELL_INTRA)
             neighbours[nb_neighbours++] = frame->intra_modes[cell];
     }
+    for (int i = 0; i < NB_RANKED_DIRECTIONS; i++)
+        neighbours[nb_neighbours++] = directions->modes[i];
     ff_penta_rank_intra_modes(ranked, count, neighbours, nb_neighbours);
+}
+
+int ff_penta_predict_luma(const PentaRecon *recon, PentaSample *dst, const PentaBlock *block,
+                          const PentaIntraAvailable *available)
+{
+    uint8_t ranked[PENTA_NB_INTRA_MODES];
+    PentaIntraReference reference;
+    const PentaDirections directions = ff_penta_luma_directions(recon, block->rect, available);
+
+    ff_penta_intra_lines(recon, &reference, block->rect, 0, available);
+    if (block->intra.derived) {
+        ff_penta_predict_derived(&recon->dsp->intra, dst, &reference, &directions);
+        return directions.modes[0];
+    }
+    ff_penta_luma_modes(recon, block->rect, &directions, ranked, block->intra.rank + 1);
+    ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, ranked[block->intra.rank]);
+    return ranked[block->intra.rank];
 }
 
 void ff_penta_store_intra(PentaRecon *recon, PentaRect rect, int mode)

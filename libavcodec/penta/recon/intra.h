@@ -7,6 +7,7 @@
 #ifndef AVCODEC_PENTA_RECON_INTRA_H
 #define AVCODEC_PENTA_RECON_INTRA_H
 
+#include "libavcodec/penta/recon/derived.h"
 #include "libavcodec/penta/recon/state.h"
 #include "libavcodec/penta/tools/cross_component.h"
 #include "libavcodec/penta/tools/intra_reference.h"
@@ -17,8 +18,16 @@ PentaIntraAvailable ff_penta_intra_available(const PentaRecon *recon, const Pent
 void ff_penta_intra_lines(const PentaRecon *recon, PentaIntraReference *reference, PentaRect rect, int plane,
                           const PentaIntraAvailable *available);
 
+/** The directions in the luma around a block; none unless the sequence derives them. */
+PentaDirections ff_penta_luma_directions(const PentaRecon *recon, PentaRect rect, const PentaIntraAvailable *available);
+
 /** At least the first count luma modes of a block, by rank. */
-void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, uint8_t ranked[PENTA_NB_INTRA_MODES], int count);
+void ff_penta_luma_modes(const PentaRecon *recon, PentaRect rect, const PentaDirections *directions,
+                         uint8_t ranked[PENTA_NB_INTRA_MODES], int count);
+
+/** Predict a block's luma, packed, and return its mode. */
+int ff_penta_predict_luma(const PentaRecon *recon, PentaSample *dst, const PentaBlock *block,
+                          const PentaIntraAvailable *available);
 
 /** Record a block's luma mode, and that it has no motion. */
 void ff_penta_store_intra(PentaRecon *recon, PentaRect rect, int mode);

@@ -17,6 +17,7 @@ PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp)
 {
     PentaRecon *recon = av_mallocz(sizeof(*recon));
 
+    ff_penta_secondary_init();
     if (recon)
         recon->dsp = dsp;
     return recon;
@@ -65,24 +66,13 @@ static const int16_t *finish_plane(PentaRecon *recon, const PentaBlock *block, i
     const int count = block->residual.count[plane];
 
     if (count) {
-        const PentaTransformBlock transform = ff_penta_transform_block(frame->seq, block, plane, sides);
+        const int luma_mode = block->residual.secondary ? ff_penta_central_mode(frame, block->rect) : 0;
+        const PentaTransformBlock transform = ff_penta_transform_block(frame->seq, block, plane, sides, luma_mode);
         ff_penta_add_residual(recon,
                               block_samples(frame, penta_plane_rect(&frame->seq->format, block->rect, plane), plane),
                               frame->picture->planes[plane].stride, &transform, levels, count);
     }
     return levels + count;
-}
-
-static void predict_luma(PentaRecon *recon, PentaSample *dst, const PentaBlock *block,
-                         const PentaIntraAvailable *available)
-{
-    uint8_t ranked[PENTA_NB_INTRA_MODES];
-    PentaIntraReference reference;
-
-    ff_penta_luma_modes(recon, block->rect, ranked, block->intra.rank + 1);
-    ff_penta_intra_lines(recon, &reference, block->rect, 0, available);
-    ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, ranked[block->intra.rank]);
-    ff_penta_store_intra(recon, block->rect, ranked[block->intra.rank]);
 }
 
 static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const int16_t *levels)
@@ -100,7 +90,7 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
         if (plane)
             ff_penta_predict_chroma(recon, pred, block, plane, &available, ff_penta_central_mode(frame, block->rect));
         else
-            predict_luma(recon, pred, block, &available);
+            ff_penta_store_intra(recon, block->rect, ff_penta_predict_luma(recon, pred, block, &available));
         recon->dsp->pixel.copy(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
                                penta_width(area), penta_width(area), penta_height(area));
         levels = finish_plane(recon, block, plane, sides, levels);

@@ -23,20 +23,17 @@ static int sine_if(int condition, int flipped)
     return !condition ? PENTA_DCT2 : flipped ? PENTA_DST7_FLIPPED : PENTA_DST7;
 }
 
-/** An intra residual grows with the distance from the reference lines. */
-static void choose_intra_bases(PentaTransformShape *shape, int choice, int sides)
+/* An intra residual grows with the distance from the reference lines. */
+PentaTransformShape ff_penta_intra_shape(int log2w, int log2h, int choice, int sides)
 {
-    const int short_x = shape->log2w <= MAX_DEFAULT_SINE_LOG2 && sides != PENTA_SIDE_BOTH;
-    const int short_y = shape->log2h <= MAX_DEFAULT_SINE_LOG2;
+    const int short_x = log2w <= MAX_DEFAULT_SINE_LOG2 && sides != PENTA_SIDE_BOTH;
+    const int short_y = log2h <= MAX_DEFAULT_SINE_LOG2;
     const int from_right = sides == PENTA_SIDE_RIGHT;
 
-    if (choice == PENTA_TRANSFORM_SKIP - 1) {
-        shape->basis_x = sine_if(1, !from_right);
-        shape->basis_y = PENTA_DST7_FLIPPED;
-        return;
-    }
-    shape->basis_x = sine_if(short_x ^ (choice == 1 || choice == 2), from_right);
-    shape->basis_y = sine_if(short_y ^ (choice == 1 || choice == 3), 0);
+    if (choice == PENTA_TRANSFORM_SKIP - 1)
+        return (PentaTransformShape){ log2w, log2h, sine_if(1, !from_right), PENTA_DST7_FLIPPED };
+    return (PentaTransformShape){ log2w, log2h, sine_if(short_x ^ (choice == 1 || choice == 2), from_right),
+                                  sine_if(short_y ^ (choice == 1 || choice == 3), 0) };
 }
 
 /** Where half a block has a residual, that grows towards the block's edge. */
@@ -51,7 +48,8 @@ static void choose_inter_bases(PentaTransformShape *shape, int choice, int part)
     }
 }
 
-PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const PentaBlock *block, int plane, int sides)
+PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const PentaBlock *block, int plane, int sides,
+                                             int luma_mode)
 {
     const PentaResidual *residual = &block->residual;
     const PentaRect whole = { 0, 0, block->rect.log2w, block->rect.log2h };
@@ -70,9 +68,14 @@ PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const Pen
         return transform;
     }
     transform.step_q12 = step_q12(qp + 32 - 3 * (area.log2w + area.log2h));
-    if (!plane && block->mode == PENTA_BLOCK_INTRA)
-        choose_intra_bases(&transform.shape, residual->transform, sides);
-    else if (!plane)
+    if (plane)
+        return transform;
+    transform.rotation = residual->secondary;
+    if (transform.rotation)
+        transform.secondary = ff_penta_secondary(area.log2w, area.log2h, luma_mode, sides);
+    else if (block->mode == PENTA_BLOCK_INTRA)
+        transform.shape = ff_penta_intra_shape(area.log2w, area.log2h, residual->transform, sides);
+    else
         choose_inter_bases(&transform.shape, residual->transform, residual->part);
     return transform;
 }
@@ -100,6 +103,14 @@ void ff_penta_add_residual(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride
         recon->coefs[scan->positions[i]] = dequantise(levels[i], transform->step_q12);
         last_x = FFMAX(last_x, position & column_mask);
         last_position = FFMAX(last_position, position);
+    }
+    if (transform->rotation) {
+        const int corner_x = scan->log2w > 2 ? 7 : 3, corner_y = scan->log2h > 2 ? 7 : 3;
+
+        ff_penta_secondary_inverse(&recon->dsp->secondary, &transform->secondary, transform->rotation - 1, recon->coefs,
+                                   count);
+        last_x = FFMAX(last_x, corner_x);
+        last_position = FFMAX(last_position, (corner_y << scan->log2w) + corner_x);
     }
     if (!transform->untransformed) {
         recon->dsp->transform.inverse(recon->residual, recon->coefs, transform->shape, last_x + 1,

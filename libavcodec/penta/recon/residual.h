@@ -8,6 +8,7 @@
 #define AVCODEC_PENTA_RECON_RESIDUAL_H
 
 #include "libavcodec/penta/core/scan.h"
+#include "libavcodec/penta/recon/secondary.h"
 #include "libavcodec/penta/recon/state.h"
 
 /** How one plane of a block is transformed and quantised. */
@@ -15,12 +16,18 @@ typedef struct PentaTransformBlock {
     PentaRect area; ///< in the plane's samples, from the block's top left
     PentaTransformShape shape;
     const PentaScan *scan;
-    int untransformed; ///< each level stands for one sample
-    int step_q12;      ///< the quantiser's step, in the units of the coefficients or the samples
+    int untransformed;        ///< each level stands for one sample
+    int step_q12;             ///< the quantiser's step, in the units of the coefficients or the samples
+    int rotation;             ///< as PentaResidual.secondary
+    PentaSecondary secondary; ///< valid if there is a rotation
 } PentaTransformBlock;
 
-/** sides are those of an intra block that were decoded before it. */
-PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const PentaBlock *block, int plane, int sides);
+/** The primary transform of an intra block's luma, for an enum PentaTransformChoice short of skipping. */
+PentaTransformShape ff_penta_intra_shape(int log2w, int log2h, int choice, int sides);
+
+/** sides, those that were decoded before it, and luma_mode matter only for the luma of an intra block. */
+PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const PentaBlock *block, int plane, int sides,
+                                             int luma_mode);
 
 /** Add the residual of count levels to a predicted block, whose top left sample is at dst. */
 void ff_penta_add_residual(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, const PentaTransformBlock *transform,

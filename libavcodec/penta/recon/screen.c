@@ -107,7 +107,7 @@ void ff_penta_reconstruct_screen_block(PentaRecon *recon, const PentaBlock *bloc
         recon->dsp->pixel.copy(dst, samples->stride, copies ? pred : (const PentaSample *)levels, penta_width(area),
                                penta_width(area), penta_height(area));
         if (copies && count) {
-            const PentaTransformBlock transform = ff_penta_transform_block(frame->seq, block, plane, 0);
+            const PentaTransformBlock transform = ff_penta_transform_block(frame->seq, block, plane, 0, 0);
             ff_penta_add_residual(recon, dst, samples->stride, &transform, levels, count);
         }
         levels += count;

@@ -13,8 +13,7 @@
 /** Past the last sample that a direction reaches, for the outer taps. */
 #define TAP_MARGIN 4
 
-/** The tangents of the orientations from an axis to a diagonal, in 32nds. */
-static const uint8_t tangents_q5[17] = { 0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32 };
+const uint8_t ff_penta_tangents_q5[17] = { 0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32 };
 
 /** By the mean of log2w and log2h: orientations further than this from an axis interpolate smoothly. */
 static const uint8_t smooth_beyond[PENTA_MAX_TX_LOG2 + 1] = { [2] = 24, 14, 2, 0, 0 };
@@ -117,18 +116,17 @@ static int mean_of_lines(const PentaIntraReference *reference)
 static void project_side(PentaSample *main, PentaSample *side, int h, int tangent_q5, int depth)
 {
     const int reach = (h * tangent_q5 + 31) >> 5;
-    const int step_q5 = (32 * 32 + tangent_q5 / 2) / tangent_q5;
+    const int step_q9 = (512 * 32 + tangent_q5 / 2) / tangent_q5;
 
-    side[-2] = main[0];
     for (int i = 1; i < reach; i++) {
-        const int position_q5 = i * step_q5 - 32;
+        const int position_q5 = ((i * step_q9 + 8) >> 4) - 32;
         const int16_t *taps = ff_penta_intra_taps[0][position_q5 & 31];
         const PentaSample *src = side + (position_q5 >> 5) - 1;
         const int sum = taps[0] * src[0] + taps[1] * src[1] + taps[2] * src[2] + taps[3] * src[3];
 
         main[-1 - i] = av_clip_uintp2((sum + 32) >> 6, depth);
     }
-    /* Only an outer tap reaches this one. */
+    /* Only an outer tap reaches this one. If nothing is projected, it is top[-2] = left[0]. */
     main[-1 - reach] = reach > 1 ? side[h - 1] : side[0];
 }
 
@@ -136,7 +134,7 @@ static void project_side(PentaSample *main, PentaSample *side, int h, int tangen
 static void predict_from_main(const PentaIntraDSP *dsp, PentaSample *dst, const PentaIntraReference *reference,
                               PentaSample *main, PentaSample *side, int log2w, int log2h, int steps, int wide)
 {
-    const int tangent_q5 = tangents_q5[FFABS(steps)];
+    const int tangent_q5 = ff_penta_tangents_q5[FFABS(steps)];
     PentaAngle angle = {
         .step_q5 = wide        ? (32 * 32 + tangent_q5 / 2) / tangent_q5
                    : steps < 0 ? -tangent_q5
@@ -164,8 +162,8 @@ static void predict_angular(const PentaIntraDSP *dsp, PentaSample *dst, const Pe
     int from_top = mode >= PENTA_INTRA_FALLING;
     const int steps = from_top ? mode - PENTA_INTRA_VERTICAL : PENTA_INTRA_HORIZONTAL - mode;
     /* A rising direction meets both lines. Past the block's own diagonal, the other line is the nearer. */
-    const int wide = steps > 0 && (from_top ? tangents_q5[steps] << log2h > 32 << log2w
-                                            : tangents_q5[steps] << log2w > (32 << log2h) - (log2w == log2h));
+    const int wide = steps > 0 && (from_top ? ff_penta_tangents_q5[steps] << log2h > 32 << log2w
+                                            : ff_penta_tangents_q5[steps] << log2w > (32 << log2h) - (log2w == log2h));
     LOCAL_ALIGNED_32(PentaSample, turned, [PENTA_MAX_TX_AREA]);
 
     from_top ^= wide;

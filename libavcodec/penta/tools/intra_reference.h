@@ -23,6 +23,9 @@ enum PentaIntraMode {
 
 #define PENTA_NB_ORIENTATIONS 64
 
+/** The tangents of the orientations from an axis to a diagonal, in 32nds. */
+extern const uint8_t ff_penta_tangents_q5[17];
+
 /** How a block's chroma is predicted. The fixed modes parse without the luma mode. */
 enum PentaChromaMode {
     PENTA_CHROMA_AS_LUMA,

@@ -19,6 +19,7 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     ff_penta_inter_dsp_init_avx2(&dsp->inter);
     ff_penta_intra_dsp_init_avx2(&dsp->intra);
     ff_penta_transform_dsp_init_avx2(&dsp->transform);
+    ff_penta_secondary_dsp_init_avx2(&dsp->secondary);
     ff_penta_deblock_dsp_init_avx2(&dsp->deblock);
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
     ff_penta_affine_dsp_init_avx2(&dsp->affine);

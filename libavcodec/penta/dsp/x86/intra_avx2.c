@@ -258,6 +258,17 @@ static void fade_to_mirror(PentaSample *dst, const PentaSample *src, int log2w, 
     BY_WIDTH(1 << log2w, fade_block, dst, src, log2w, h);
 }
 
+static void blend(PentaSample *dst, const PentaSample *src, int count, int share)
+{
+    const __m256i share_q15 = _mm256_set1_epi16(share << 9);
+
+    for (int i = 0; i < count; i += 16) {
+        const __m256i from = load16(dst + i);
+        store16(dst + i,
+                _mm256_add_epi16(from, _mm256_mulhrs_epi16(_mm256_sub_epi16(load16(src + i), from), share_q15)));
+    }
+}
+
 static void smooth_line(PentaSample *dst, const PentaSample *src, int count)
 {
     for (int i = 0; i < count; i += 16) {
@@ -274,5 +285,6 @@ av_cold void ff_penta_intra_dsp_init_avx2(PentaIntraDSP *dsp)
     dsp->transpose = transpose;
     dsp->mirror = mirror;
     dsp->fade_to_mirror = fade_to_mirror;
+    dsp->blend = blend;
     dsp->smooth_line = smooth_line;
 }
