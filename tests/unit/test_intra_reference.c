@@ -402,7 +402,7 @@ START_TEST(a_right_neighbour_lends_its_mode_and_its_intra_samples)
     const PentaIntraAvailable available = ff_penta_intra_available(&recon, &block, 0);
     ck_assert(!available.top && !available.left && !available.corner);
     ck_assert_uint_eq(available.right, _i ? 0xC : 0xF);
-    ff_penta_luma_modes(&recon, block.rect, ranked, 3);
+    ff_penta_luma_modes(&recon, block.rect, &(PentaDirections){ 0 }, ranked, 3);
     ck_assert_ptr_nonnull(memchr(ranked, 39, 3));
 }
 END_TEST
