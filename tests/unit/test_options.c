@@ -162,16 +162,6 @@ START_TEST(the_other_keys_reach_the_settings)
 }
 END_TEST
 
-START_TEST(a_fixed_filter_set_holds_for_every_block)
-{
-    const PentaConfig fixed = resolve("preset=veryslow penta-params=interp=default");
-    const PentaConfig named = resolve("preset=veryslow penta-params=block-filter=1:interp=default");
-
-    ck_assert(!penta_has_tool(&fixed.seq, PENTA_TOOL_BLOCK_FILTER));
-    ck_assert(penta_has_tool(&named.seq, PENTA_TOOL_BLOCK_FILTER));
-}
-END_TEST
-
 START_TEST(lossless_drops_the_filters)
 {
     const PentaConfig config = resolve("preset=veryslow penta-params=lossless=1");
@@ -238,7 +228,6 @@ Suite *penta_test_suite(void)
     tcase_add_test(options, large_pictures_have_large_qp_groups);
     tcase_add_loop_test(options, a_key_switches_its_tool_alone, 0, PENTA_NB_TOOLS);
     tcase_add_test(options, the_other_keys_reach_the_settings);
-    tcase_add_test(options, a_fixed_filter_set_holds_for_every_block);
     tcase_add_test(options, lossless_drops_the_filters);
     tcase_add_loop_test(options, an_error_names_its_cause, 0, FF_ARRAY_ELEMS(refusals));
     suite_add_tcase(suite, options);

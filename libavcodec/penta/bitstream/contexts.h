@@ -61,7 +61,6 @@
     X(MVD_CLASS, 4 * 2 * 6)                                           \
     X(PREDICTOR, 2)                                                   \
     X(WEIGHT, 3)                                                      \
-    X(SMOOTH, 2)                                                      \
     X(ILLUMINATE, 2)                                                  \
     X(INTRA_DERIVED, 3)                                               \
     X(INTRA_LIKELY, 1)                                                \

@@ -182,9 +182,9 @@ static void code_motion_options(PentaCoder *coder, const PentaSequence *seq, Pen
             index++;
         explicit->weight = ff_penta_weights[penta_code_unary(coder, PENTA_CTX_WEIGHT, 3, index, PENTA_NB_WEIGHTS - 1)];
     }
-    if (!block->affine && penta_has_tool(seq, PENTA_TOOL_BLOCK_FILTER))
-        explicit->flags |=
-            PENTA_MOTION_SMOOTH * penta_code_bin(coder, PENTA_CTX_SMOOTH + bi, explicit->flags & PENTA_MOTION_SMOOTH);
+    if (!block->affine && penta_has_tool(seq, PENTA_TOOL_ILLUMINATION))
+        explicit->flags |= PENTA_MOTION_ILLUMINATE *
+                           penta_code_bin(coder, PENTA_CTX_ILLUMINATE + bi, explicit->flags & PENTA_MOTION_ILLUMINATE);
 }
 
 static void code_explicit(PentaCoder *coder, const PentaFrame *frame, const PentaSurroundings *around,

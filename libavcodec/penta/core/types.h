@@ -54,9 +54,8 @@ typedef struct PentaMv {
 } PentaMv;
 
 enum PentaMotionFlag {
-    PENTA_MOTION_SMOOTH = 1 << 0,     ///< interpolate with the smooth filter set
-    PENTA_MOTION_ILLUMINATE = 1 << 1, ///< follow a change of brightness seen in the neighbouring samples
-    PENTA_MOTION_AFFINE = 1 << 2,     ///< the vectors hold at the centre, and change by a PentaGradient each
+    PENTA_MOTION_ILLUMINATE = 1 << 0, ///< follow a change of brightness seen in the neighbouring samples
+    PENTA_MOTION_AFFINE = 1 << 1,     ///< the vectors hold at the centre, and change by a PentaGradient each
 };
 
 /**

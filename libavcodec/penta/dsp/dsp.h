@@ -7,6 +7,7 @@
 #ifndef AVCODEC_PENTA_DSP_DSP_H
 #define AVCODEC_PENTA_DSP_DSP_H
 
+#include "libavcodec/penta/dsp/adjust.h"
 #include "libavcodec/penta/dsp/affine.h"
 #include "libavcodec/penta/dsp/alf.h"
 #include "libavcodec/penta/dsp/cross.h"
@@ -28,6 +29,7 @@ typedef struct PentaDSP {
     PentaSecondaryDSP secondary;
     PentaDeblockDSP deblock;
     PentaAffineDSP affine;
+    PentaAdjustDSP adjust;
     PentaGradientDSP gradient;
     PentaTrellisDSP trellis;
     PentaAlfDSP alf;

@@ -14,7 +14,13 @@
 #include "libavcodec/penta/tools/mv_precision.h"
 
 /** Lambda at QP 12 and 8 bits; it follows the square of the step. */
-#define LAMBDA_SCALE 0.48
+#define LAMBDA_SCALE 0.5
+
+/** The texture, in squared steps, from which a picture takes the sharp filters. */
+#define SHARP_TEXTURE 0.02f
+
+/** What an error in chroma counts for, beyond what its QP implies. */
+#define CHROMA_WEIGHT 1.4
 
 /** Squared error that outweighs any number of bits. */
 #define LOSSLESS_LAMBDA 1e-6
@@ -114,6 +120,14 @@ static int choose_mv_precision(const PentaFrame *frame, const PentaPlan *plan,
     return ff_penta_mv_choose(&stats);
 }
 
+/** Longer filters pay where there is fine detail that the quantiser keeps, and later pictures inherit it. */
+static int choose_interp_set(const PentaFrame *frame, const PentaPlan *plan)
+{
+    const float step_squared = exp2f((float)(frame->header.qp - 4) / 3);
+
+    return plan->texture > SHARP_TEXTURE * step_squared ? PENTA_INTERP_SHARP : PENTA_INTERP_DEFAULT;
+}
+
 void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const PentaPlan *plan, float qp,
                              const PentaPictureStats *const ref_stats[PENTA_MAX_REFS])
 {
@@ -126,7 +140,7 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     analysis->qp = qp;
     analysis->lambda =
         seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
-    analysis->chroma_weight = exp2(-seq->chroma_qp_offset / 3.0);
+    analysis->chroma_weight = CHROMA_WEIGHT * exp2(-seq->chroma_qp_offset / 3.0);
     for (int i = 0; plan->qp_offsets && i < plan->cols * plan->rows; i++)
         analysis->weights[i] = exp2f(-plan->qp_offsets[i] / 3);
 
@@ -140,7 +154,7 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     if (header->type != PENTA_PICTURE_I) {
         header->mv_precision =
             config->mv_precision == PENTA_AUTO ? choose_mv_precision(frame, plan, ref_stats) : config->mv_precision;
-        header->interp_set = config->interp_set == PENTA_AUTO ? plan->header.interp_set : config->interp_set;
+        header->interp_set = config->interp_set == PENTA_AUTO ? choose_interp_set(frame, plan) : config->interp_set;
     }
     ff_penta_frame_start(frame);
 }

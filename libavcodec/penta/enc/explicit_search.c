@@ -10,8 +10,9 @@
 /** Pairs are searched only if one vector alone comes within this factor of the best estimate. */
 #define BI_MARGIN 1.5f
 
-/** Weights and the smooth filters are tried on what comes within this factor of it. */
-#define OPTION_MARGIN 1.05f
+/** Unequal weights, and a change of brightness, are tried on what comes within these factors of it. */
+#define WEIGHT_MARGIN       1.05f
+#define ILLUMINATION_MARGIN 1.2f
 
 PentaTarget ff_penta_complement_target(const PentaInterSearch *inter, const int16_t *other)
 {
@@ -177,7 +178,7 @@ static Explicit search_pair(PentaInterSearch *inter)
         search->dsp->inter.blend(inter->pred, pair[0].pred, pair[1].pred, penta_area(rect), 16);
         result.estimate = offer_predicted(inter, &result, inter->pred);
     }
-    if (penta_may_weigh(search->frame->seq, rect) && result.estimate < inter->site->best_estimate * OPTION_MARGIN)
+    if (penta_may_weigh(search->frame->seq, rect) && result.estimate < inter->site->best_estimate * WEIGHT_MARGIN)
         try_weights(inter, &result, pair);
     return result;
 }
@@ -242,9 +243,9 @@ void ff_penta_offer_vectors(PentaInterSearch *inter)
         if (penta_may_mirror(search->frame))
             keep_better(&best, search_mirrored(inter));
     }
-    if (penta_has_tool(search->frame->seq, PENTA_TOOL_BLOCK_FILTER) &&
-        best.estimate < inter->site->best_estimate * OPTION_MARGIN) {
-        best.block.explicit.flags = best.model.motion.flags = PENTA_MOTION_SMOOTH;
+    if (penta_has_tool(search->frame->seq, PENTA_TOOL_ILLUMINATION) &&
+        best.estimate < inter->site->best_estimate * ILLUMINATION_MARGIN) {
+        best.block.explicit.flags = best.model.motion.flags = PENTA_MOTION_ILLUMINATE;
         ff_penta_offer_model(inter, &best.block, &best.model);
     }
 }

@@ -14,6 +14,9 @@
 /** Half a block gets the residual to itself only if it has this share of the error. */
 #define PART_SHARE 0.6
 
+/** A candidate's chroma residual is coded only if its luma is within this factor of the best's. */
+#define CHROMA_CHANCE 1.02
+
 #define MAX_OFFSET_TRIES 16
 
 float ff_penta_offer(PentaInterSearch *inter, const int16_t *pred)
@@ -171,7 +174,6 @@ static void load_candidate(PentaInterSearch *inter, PentaCandidate *candidate)
     trial->block = *block;
     trial->prediction_bits_q8 = candidate->bits_q8;
     trial->samples[0] = candidate->luma;
-    trial->error[0] = penta_error(search, site, 0, candidate->luma);
     trial->error[1] = trial->error[2] = 0;
     trial->hypotheses[0] = is_merged ? inter->merged[block->merge.index].hypothesis : candidate->hypothesis;
     if (penta_is_multi(block->mode))
@@ -192,6 +194,10 @@ static void load_candidate(PentaInterSearch *inter, PentaCandidate *candidate)
         }
         search->dsp->inter.round(trial->samples[plane], penta_width(area), pred, penta_width(area), penta_height(area),
                                  search->depth);
+    }
+    for (int plane = 0; plane < format->nb_planes; plane++) {
+        ff_penta_overlap_apply(search->recon, &inter->overlap, trial->samples[plane], penta_width(site->area[plane]),
+                               plane, &trial->hypotheses[0].model);
         trial->error[plane] = penta_error(search, site, plane, trial->samples[plane]);
     }
 }
@@ -213,6 +219,12 @@ static int keep_if_better(PentaSearch *search, const PentaSite *site, PentaChoic
     return 1;
 }
 
+static double luma_cost(const PentaSite *site, const PentaChoice *choice)
+{
+    return choice->error[0] + site->lambda_q8 * (choice->prediction_bits_q8 +
+                                                 (choice->block.residual.count[0] ? choice->level_bits_q8[0] : 0));
+}
+
 /** Returns whether the candidate became the best. errors gets those of its prediction. */
 static int code_candidate(PentaInterSearch *inter, PentaCandidate *candidate, PentaChoice *best,
                           double errors[PENTA_MAX_PLANES])
@@ -228,7 +240,10 @@ static int code_candidate(PentaInterSearch *inter, PentaCandidate *candidate, Pe
     const int won = keep_if_better(search, site, best);
     if (!penta_may_have_residual(search->frame->seq, site->rect))
         return won;
-    for (int plane = 0; plane < search->frame->seq->nb_planes; plane++)
+    ff_penta_try_residual(search, site, trial, 0, errors[0]);
+    if (!won && luma_cost(site, trial) > luma_cost(site, best) * CHROMA_CHANCE)
+        return 0;
+    for (int plane = 1; plane < search->frame->seq->nb_planes; plane++)
         ff_penta_try_residual(search, site, trial, plane, errors[plane]);
     return (penta_level_count(&trial->block.residual) && keep_if_better(search, site, best)) || won;
 }
@@ -326,6 +341,7 @@ void ff_penta_search_merges(PentaSearch *search, PentaSite *site, PentaChoice *b
     for (int plane = 1; plane < seq->nb_planes; plane++)
         search->trial.samples[plane] = penta_take(search, penta_area(site->area[plane]));
 
+    ff_penta_overlap_start(search->recon, &inter->overlap, site->rect);
     offer_merges(inter);
     if (penta_may_be_affine(seq, site->rect))
         offer_affine_merges(inter);

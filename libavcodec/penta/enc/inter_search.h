@@ -8,6 +8,7 @@
 #define AVCODEC_PENTA_ENC_INTER_SEARCH_H
 
 #include "libavcodec/penta/enc/search.h"
+#include "libavcodec/penta/recon/overlap.h"
 
 #define PENTA_MAX_INTER_CODINGS 8
 
@@ -41,6 +42,7 @@ typedef struct PentaInterSearch {
     PentaSearch *search;
     PentaSite *site;
     PentaTensor tensor;
+    PentaOverlap overlap;
     PentaMotion motions[PENTA_MAX_MERGE];
     PentaMerged merged[PENTA_MAX_MERGE];
     int nb_merged;

@@ -21,6 +21,9 @@
 #define CUT_CHANGE 0.6f
 #define CUT_JUMP   0.25f
 
+/** A pyramid is halved if its two anchors then cost less than this share. */
+#define HALVING_BIAS 1.02f
+
 /** Only a picture that is this far from its references is filtered. */
 #define MIN_FILTERED_DISTANCE 4
 
@@ -35,7 +38,7 @@ struct PentaLookahead {
     int keep_original;
     int cols, rows, nb_scales;
     FFRefStructPool *pools[PENTA_MAX_SCALES];
-    PentaMv *filter_scratch;
+    PentaMv *scratch; ///< for the filter, and for trying shapes
 
     PentaPreview *window[MAX_WINDOW];
     int nb_planned, nb_reduced, nb_shaped, count; ///< each counts from the start of the window
@@ -91,8 +94,8 @@ PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaD
         size = FFMAX(format.width, format.height);
         format = (PentaFormat){ FFALIGN(format.width / 2, 8), FFALIGN(format.height / 2, 8), format.depth, 1 };
     }
-    la->filter_scratch = av_malloc_array(penta_filter_scratch(la->cols, la->rows), sizeof(*la->filter_scratch));
-    if (failed || !la->filter_scratch)
+    la->scratch = av_malloc_array(penta_filter_scratch(la->cols, la->rows), sizeof(*la->scratch));
+    if (failed || !la->scratch)
         ff_penta_lookahead_free(&la);
     return la;
 }
@@ -107,7 +110,7 @@ void ff_penta_lookahead_free(PentaLookahead **lookahead)
         ff_refstruct_unref(&la->window[i]);
     for (int i = 0; i < la->nb_scales; i++)
         ff_refstruct_pool_uninit(&la->pools[i]);
-    av_free(la->filter_scratch);
+    av_free(la->scratch);
     av_freep(lookahead);
 }
 
@@ -188,6 +191,37 @@ static int starts_group(const PentaLookahead *la, int place)
            (distance >= la->config->keyint_min && is_scene_cut(la, place));
 }
 
+/** The start, middle and end of a pyramid, and what the last two cost with it whole and with it cut in half. */
+typedef struct Halving {
+    const PentaLookahead *la;
+    const PentaPreview *start, *middle, *end;
+    float costs[4];
+} Halving;
+
+static void halving_task(void *opaque, int index)
+{
+    Halving *h = opaque;
+    const PentaLookahead *la = h->la;
+    const PentaPreview *preview = index & 1 ? h->end : h->middle;
+    const PentaPreview *const refs[2] = { index == 3 ? h->middle : h->start, index ? NULL : h->end };
+    const size_t size = penta_motion_scratch(la->cols, la->rows);
+    PentaMv *scratch = la->scratch + 3 * size * index;
+    const PentaMv *const fields[2] = { scratch + size, scratch + 2 * size };
+
+    for (int side = 0; side < 2 && refs[side]; side++)
+        ff_penta_find_motion(la->dsp, scratch + (1 + side) * size, scratch, preview, refs[side], 0);
+    h->costs[index] = ff_penta_anchor_cost(la->dsp, preview, refs, fields, la->threshold);
+}
+
+/** A long pyramid loses where its anchor is too far from the last one to be predicted well. */
+static int pays_to_halve(const PentaLookahead *la, int start, int length)
+{
+    Halving h = { la, la->window[start - 1], la->window[start - 1 + length / 2], la->window[start - 1 + length] };
+
+    ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
+    return h.costs[2] + h.costs[3] < HALVING_BIAS * (h.costs[0] + h.costs[1]);
+}
+
 /** Shape the next pyramid, if enough pictures have come to tell where it ends. */
 static int shape_pyramid(PentaLookahead *la)
 {
@@ -206,6 +240,8 @@ static int shape_pyramid(PentaLookahead *la)
             length++;
         if (length < la->config->pyramid && start + length == known && known < la->count)
             return 0;
+        while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
+            length /= 2;
     }
     ff_penta_pyramid_order(tiers, length);
     for (int i = 0; i < length; i++)
@@ -231,6 +267,20 @@ static void measure_task(void *opaque, int index)
 
     find_refs(la, place, refs);
     ff_penta_measure_preview(la->dsp, la->config, la->window[place], (const PentaPreview *const *)refs, la->threshold);
+}
+
+static void infer_pictures(const PentaLookahead *la, int start)
+{
+    for (int layer = 0; layer <= PENTA_MAX_LAYER; layer++) {
+        for (int place = start; place < la->nb_shaped; place++) {
+            PentaPreview *refs[2];
+
+            if (la->window[place]->tier.layer != layer || !penta_is_inferred(la->config, la->window[place]))
+                continue;
+            find_refs(la, place, refs);
+            ff_penta_infer_preview(la->window[place], (const PentaPreview *const *)refs);
+        }
+    }
 }
 
 /** Pass weights back through the pyramid that ends at a place, in the reverse of coding order. */
@@ -309,6 +359,7 @@ static int start_pyramid(PentaLookahead *la, float rate_factor)
     while (shape_pyramid(la))
         ;
     ff_penta_tasks_for(la->tasks, la->nb_shaped - nb_measured, measure_task, la);
+    infer_pictures(la, nb_measured);
     weigh_window(la);
 
     la->length = 1;
@@ -325,8 +376,7 @@ static PentaPicture *filtered_source(const PentaLookahead *la, int place)
     const int radius = la->config->temporal_filter && la->config->propagation && distance >= MIN_FILTERED_DISTANCE
                            ? FFMIN(la->config->preset.filter_radius, distance / 2)
                            : 0;
-    PentaTemporalFilter filter = { la->dsp, .centre = preview, .threshold = la->threshold,
-                                   .scratch = la->filter_scratch };
+    PentaTemporalFilter filter = { la->dsp, .centre = preview, .threshold = la->threshold, .scratch = la->scratch };
 
     for (int side = -1; side <= 1; side += 2) {
         for (int other = place + side; FFABS(other - place) <= radius && other >= 0 && other < la->count;

@@ -21,6 +21,7 @@
 #define KEYINT_MIN_DIVISOR 10
 
 /** Larger pictures share a QP over larger squares. */
+#define CHROMA_QP_OFFSET    (-1)
 #define SMALL_PICTURE_AREA  (1280 * 720)
 #define SMALL_QP_GROUP_LOG2 5
 #define LARGE_QP_GROUP_LOG2 6
@@ -264,9 +265,7 @@ static int resolve_tools(PentaConfig *config, AVCodecContext *avctx, PentaExpert
     config->propagation = value_or(expert, PENTA_KEY_PROPAGATION, 1);
     config->hash = value_or(expert, PENTA_KEY_HASH, 0);
 
-    uint32_t defaults = config->preset.tools;
-    if (config->interp_set != PENTA_AUTO)
-        defaults &= ~(1U << PENTA_TOOL_BLOCK_FILTER);
+    const uint32_t defaults = config->preset.tools;
     for (int tool = 0; tool < PENTA_NB_TOOLS; tool++)
         config->seq.tools |= (uint32_t)value_or(expert, tool, (int)(defaults >> tool & 1)) << tool;
     return 0;
@@ -289,6 +288,7 @@ int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx)
         return AVERROR(EINVAL);
 
     seq->nb_merge = config->preset.nb_merge;
+    seq->chroma_qp_offset = seq->rgb ? 0 : CHROMA_QP_OFFSET;
     seq->qp_group_log2 = seq->width * seq->height > SMALL_PICTURE_AREA ? LARGE_QP_GROUP_LOG2 : SMALL_QP_GROUP_LOG2;
     seq->reorder_depth = ff_penta_reorder_depth(config->pyramid);
     return 0;

@@ -19,6 +19,8 @@ typedef struct PentaPreset {
 
     /* The lookahead. */
     int future_pictures; ///< beyond a pyramid, that count towards its QPs
+    int min_measured;    ///< a picture nearer than this to its references takes its motion from one of them
+    int min_halved;      ///< a longer pyramid is halved where that pays
     int filter_radius;   ///< pictures on each side that the temporal filter draws on
 
     /* The tree. */

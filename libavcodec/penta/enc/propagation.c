@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavutil/intfloat.h"
 #include "libavutil/mem_internal.h"
 
 #include "libavcodec/penta/enc/propagation.h"
@@ -18,20 +19,26 @@
 #define LEAF_QP_OFFSET 8.0f
 
 /** The threshold at QP 12 and 8 bits. */
-#define THRESHOLD_SCALE 0.35f
+#define THRESHOLD_SCALE 0.8f
 
 /** QP for each doubling of weight: of a picture's mean, and of a square's departure from that. Theory says 3. */
 #define PICTURE_STRENGTH 3.0f
-#define SQUARE_STRENGTH  3.0f
+#define SQUARE_STRENGTH  2.4f
 
 /** Added to the QP of a keyframe. */
 #define KEYFRAME_QP_OFFSET 0.0f
 
 /** Each of two references passes on this share of its error. */
-#define BI_SHARE 0.5f
+#define BI_SHARE 0.46f
 
-/** The share of a weight that reaches a reference at best. */
-#define INHERITANCE 1.0f
+/** The encoder predicts better than the lookahead does. */
+#define INNOVATION_SCALE 1.0f
+
+/** What remains of the innovation at half the distance. */
+#define NEARER_INNOVATION 0.6f
+
+/** The weight at which anchors are compared. */
+#define ANCHOR_WEIGHT 4.0f
 
 /** A picture whose squares' offsets stay within this, as a root mean square, has none. */
 #define MIN_QP_SPREAD 0.5f
@@ -148,13 +155,13 @@ static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float mas
     const int count = preview->cols * preview->rows;
     float mean = 0;
 
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; masking > 0 && i < count; i++) {
         const PentaSample *block = penta_sample_at(plane, i % preview->cols * SIZE, i / preview->cols * SIZE);
-        preview->squares[i].own_weight = masking > 0 ? log2f(variance_of(dsp, block, plane->stride) + floor) : 0;
+        preview->squares[i].own_weight = log2f(variance_of(dsp, block, plane->stride) + floor);
         mean += preview->squares[i].own_weight / (float)count;
     }
     for (int i = 0; i < count; i++)
-        preview->squares[i].own_weight = exp2f(masking * (mean - preview->squares[i].own_weight));
+        preview->squares[i].own_weight = masking > 0 ? exp2f(masking * (mean - preview->squares[i].own_weight)) : 1;
 }
 
 void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
@@ -166,10 +173,12 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
                          sqrtf((float)FFMAX(preview->tier.place - preview->tier.before, 1)) };
     const float to_8_bits = 1.0f / (float)(1 << (depth - 8));
 
+    weigh_contrast(dsp, preview, config->constant_qp ? 0 : contrast_masking[config->tune]);
+    if (penta_is_inferred(config, preview))
+        return;
     for (int side = 0; side < 2 && refs[side]; side++)
         ff_penta_find_motion(dsp, preview->fields[side], preview->coarse, preview, refs[side], 0);
     ff_penta_preview_screen(dsp, config, preview, refs);
-    weigh_contrast(dsp, preview, config->constant_qp ? 0 : contrast_masking[config->tune]);
 
     preview->cost = 0;
     preview->texture = preview->noise = 0;
@@ -184,6 +193,65 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
     }
     preview->texture *= to_8_bits * to_8_bits / AREA / (float)count;
     preview->noise *= to_8_bits / AREA / (float)count;
+}
+
+void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2])
+{
+    const int side = refs[1]->tier.layer > refs[0]->tier.layer;
+    const PentaPreview *parent = refs[side];
+    const int span = (int)(parent->index - refs[!side]->index);
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        for (int to = 0; to < 2; to++)
+            preview->fields[to][i] =
+                penta_mv_scale(parent->fields[!side][i], (int)(preview->index - refs[to]->index), span);
+        preview->squares[i].innovation = NEARER_INNOVATION * parent->squares[i].innovation;
+        preview->squares[i].share = 0.5f;
+    }
+    preview->cost = (int64_t)(sqrtf(NEARER_INNOVATION) * (float)parent->cost);
+    preview->noise = sqrtf(NEARER_INNOVATION) * parent->noise;
+    preview->texture = parent->texture;
+    preview->screen = parent->screen;
+}
+
+/** The rate plus distortion of a Gaussian residual, summed over its frequencies. */
+static float coding_cost(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred,
+                         ptrdiff_t pred_stride)
+{
+    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    LOCAL_ALIGNED_32(int16_t, coefs, [AREA]);
+    int sum = 0;
+
+    spectrum(m, coefs, block, stride, pred, pred_stride);
+    for (int i = 0; i < AREA; i++)
+        sum += (int)(av_float2int(1 + scale * (float)coefs[i] * (float)coefs[i]) - av_float2int(1)) >> 16;
+    return (float)sum;
+}
+
+float ff_penta_anchor_cost(const PentaDSP *dsp, const PentaPreview *preview, const PentaPreview *const refs[2],
+                           const PentaMv *const fields[2], float threshold)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const Measurer m = { dsp, refs, preview->scales[0]->format.depth, threshold, ANCHOR_WEIGHT };
+    LOCAL_ALIGNED_32(PentaSample, preds, [2], [AREA]);
+    double total = 0;
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        const int x = i % preview->cols * SIZE, y = i / preview->cols * SIZE;
+        const PentaSample *block = penta_sample_at(plane, x, y);
+        float least = coding_cost(&m, block, plane->stride, block - plane->stride, 0);
+
+        for (int side = 0; side < 2 && refs[side]; side++) {
+            ff_penta_preview_predict(dsp, preds[side], refs[side]->scales[0], 0, x, y, SIZE, SIZE, fields[side][i]);
+            least = fminf(least, coding_cost(&m, block, plane->stride, preds[side], SIZE));
+        }
+        if (refs[1]) {
+            dsp->inter.blend((int16_t *)preds[0], (int16_t *)preds[0], (int16_t *)preds[1], AREA, 16);
+            least = fminf(least, coding_cost(&m, block, plane->stride, preds[0], SIZE));
+        }
+        total += least;
+    }
+    return (float)total;
 }
 
 /** Share an amount among the four squares under a displaced one. */
@@ -205,7 +273,7 @@ void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2]
     for (int row = 0, i = 0; row < preview->rows; row++) {
         for (int col = 0; col < preview->cols; col++, i++) {
             const PentaSquare *square = &preview->squares[i];
-            float amount = INHERITANCE / (1 / square->weight + square->innovation / threshold);
+            float amount = 1 / (1 / square->weight + INNOVATION_SCALE * square->innovation / threshold);
 
             if (square->share > 0 && square->share < 1)
                 amount *= BI_SHARE;

@@ -25,6 +25,23 @@
 void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
                               const PentaPreview *const refs[2], float threshold);
 
+/** Whether a picture is so near its references that ff_penta_infer_preview() stands in for measuring it. */
+static inline int penta_is_inferred(const PentaConfig *config, const PentaPreview *preview)
+{
+    return preview->tier.layer > 1 && preview->tier.place - preview->tier.before < config->preset.min_measured;
+}
+
+/** Take a picture's motion, innovation and statistics from the reference in the layer below, which has its own. */
+void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2]);
+
+/**
+ * How much a picture would cost as an anchor or a deep reference, in arbitrary units.
+ *
+ * @param fields its motion to each of refs; the second of both may be NULL
+ */
+float ff_penta_anchor_cost(const PentaDSP *dsp, const PentaPreview *preview, const PentaPreview *const refs[2],
+                           const PentaMv *const fields[2], float threshold);
+
 /** Add what a picture passes back to the weights of its references. */
 void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2], float threshold);
 

@@ -15,12 +15,12 @@
 
 /** The weight of an adjacent picture that matches well, against 1 for the picture itself, if that is fully inherited.
  */
-#define STRENGTH 0.8f
+#define STRENGTH 2.0f
 
 /** It halves at this distance in pictures, at this inherited weight, and at this block error in thresholds. */
 #define HALVING_DISTANCE 3.0f
 #define HALVING_WEIGHT   4.0f
-#define HALVING_ERROR    0.3f
+#define HALVING_ERROR    0.1f
 
 /** A sample whose squared difference is this many thresholds does not count. */
 #define SAMPLE_CUTOFF 8.0f

@@ -287,7 +287,6 @@ static float evaluate(const PentaVectorSearch *vs, PentaVector *best, PentaVecto
 
     model.motion.ref[0] = (int8_t)vs->ref;
     model.motion.mv[0] = vector.mv;
-    model.motion.flags = vs->flags;
     ff_penta_predict_list(vs->inter->search->recon, *spare, site->rect, 0, &model, 0);
 
     const float satd = ff_penta_target_satd(vs->inter, &vs->target, rounded, *spare);

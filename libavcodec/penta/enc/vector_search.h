@@ -13,8 +13,7 @@ typedef struct PentaVectorSearch {
     PentaInterSearch *inter;
     PentaTarget target;
     int list, ref;
-    int flags; ///< of the motion
-    int step;  ///< the enum PentaMvStep that the vector must use, or PENTA_AUTO
+    int step; ///< the enum PentaMvStep that the vector must use, or PENTA_AUTO
     PentaMv predictors[PENTA_NB_PREDICTORS];
 } PentaVectorSearch;
 

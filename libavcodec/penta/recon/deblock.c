@@ -12,6 +12,10 @@
 /** So low that its mean with any other QP leaves an edge alone. */
 #define SHARP_QP INT8_MIN
 
+/** The largest step that is smoothed, as a share of the quantiser's; and the scale of the limit on curvature. */
+#define STEP_SHARE_Q6 9
+#define ROUGHNESS_Q2  4
+
 #define CODED_ANYWHERE (7 * PENTA_EDGE_CODED)
 
 /** One plane, or the two chroma planes together, as a grid of 4x4 cells. */
@@ -109,8 +113,8 @@ static PentaEdge edge_limits(int qp, int intra, int depth)
 {
     static const uint8_t steps_q6[6] = { 64, 72, 81, 91, 102, 114 };
     const int step_qp = FFMAX(qp + 2 * intra, 0);
-    const int max_step = (steps_q6[step_qp % 6] * 11 << step_qp / 6 << (depth - 8)) >> 12;
-    const int roughness = FFMAX(qp - 10, 2 * qp - 38) * (1 << (depth - 8));
+    const int max_step = (steps_q6[step_qp % 6] * STEP_SHARE_Q6 << step_qp / 6 << (depth - 8)) >> 12;
+    const int roughness = FFMAX(qp - 10, 2 * qp - 38) * ROUGHNESS_Q2 * (1 << (depth - 8)) / 4;
 
     return (PentaEdge){ FFMIN(max_step, 1023), max_step ? FFMAX(roughness, 0) : 0 };
 }

@@ -5,6 +5,7 @@
  */
 
 #include "libavcodec/penta/recon/inter.h"
+#include "libavcodec/penta/recon/illumination.h"
 
 #define TILE 64
 
@@ -28,7 +29,7 @@ static Source source_of(const PentaFrame *frame, const PentaMotion *motion, int 
     const int shift_x = penta_shift_x(format, plane), shift_y = penta_shift_y(format, plane);
 
     return (Source){ &frame->refs[motion->ref[list]]->planes[plane],
-                     penta_filter_bank(frame, motion->flags, plane),
+                     &ff_penta_filter_banks[frame->header.interp_set][shift_x],
                      motion->ref[list],
                      shift_x,
                      shift_y,
@@ -42,7 +43,7 @@ static av_always_inline const PentaSample *locate(PentaRecon *recon, const Sourc
 {
     x = av_clip(x + (mv.x >> (4 + source->shift_x)), -w - REACH, source->plane->width + REACH - 2);
     y = av_clip(y + (mv.y >> (4 + source->shift_y)), -h - REACH, source->plane->height + REACH - 2);
-    penta_await_rows(recon, source->ref, (y + h + REACH + 1) << source->shift_y);
+    penta_await_rows(recon, source->ref, (y + h + REACH + 1) * (1 << source->shift_y));
     return penta_sample_at(source->plane, x, y);
 }
 
@@ -226,16 +227,8 @@ static void predict_squares(PentaRecon *recon, int16_t *dst, PentaRect rect, int
         recon->dsp->inter.blend(dst, dst, recon->second_list, penta_area(area), 16);
 }
 
-void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane,
-                                 PentaHypothesis *hypothesis)
+void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model)
 {
-    const PentaModel *model = &hypothesis->model;
-    const int flow = !plane && ff_penta_uses_optical_flow(recon->frame, rect, &model->motion);
-
-    if (flow || hypothesis->refine) {
-        predict_squares(recon, dst, rect, plane, hypothesis, flow);
-        return;
-    }
     ff_penta_predict_list(recon, dst, rect, plane, model, model->motion.ref[0] < 0);
     if (penta_is_bi(&model->motion)) {
         ff_penta_predict_list(recon, recon->second_list, rect, plane, model, 1);
@@ -243,4 +236,18 @@ void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect
                                 penta_area(penta_plane_rect(&recon->frame->seq->format, rect, plane)),
                                 16 + 4 * model->motion.weight);
     }
+}
+
+void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane,
+                                 PentaHypothesis *hypothesis)
+{
+    const PentaModel *model = &hypothesis->model;
+    const int flow = !plane && ff_penta_uses_optical_flow(recon->frame, rect, &model->motion);
+
+    if (flow || hypothesis->refine)
+        predict_squares(recon, dst, rect, plane, hypothesis, flow);
+    else
+        ff_penta_predict_plainly(recon, dst, rect, plane, model);
+    if (model->motion.flags & PENTA_MOTION_ILLUMINATE)
+        ff_penta_illuminate(recon, dst, rect, plane, &model->motion);
 }

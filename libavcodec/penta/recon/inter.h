@@ -32,12 +32,8 @@ void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect
 void ff_penta_predict_list(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model,
                            int list);
 
-/** The filters that a motion uses for one plane. */
-static inline const PentaFilterBank *penta_filter_bank(const PentaFrame *frame, int flags, int plane)
-{
-    return &ff_penta_filter_banks[flags & PENTA_MOTION_SMOOTH ? PENTA_INTERP_SMOOTH : frame->header.interp_set]
-                                 [penta_shift_x(&frame->seq->format, plane)];
-}
+/** One plane from all of a model's vectors, with no refinement. */
+void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model);
 
 /** Whether optical flow corrects the mean of a motion's two predictions. */
 int ff_penta_uses_optical_flow(const PentaFrame *frame, PentaRect rect, const PentaMotion *motion);

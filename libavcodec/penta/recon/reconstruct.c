@@ -9,6 +9,7 @@
 #include "libavcodec/penta/recon/deblock.h"
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
+#include "libavcodec/penta/recon/overlap.h"
 #include "libavcodec/penta/recon/residual.h"
 #include "libavcodec/penta/recon/screen.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
@@ -104,7 +105,9 @@ static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const 
     const PentaRect rect = block->rect;
     int16_t *pred = recon->hypotheses[0];
     PentaHypothesis hypotheses[2];
+    PentaOverlap overlap;
 
+    ff_penta_overlap_start(recon, &overlap, rect);
     ff_penta_resolve_motion(recon, block, hypotheses);
     for (int plane = 0; plane < format->nb_planes; plane++) {
         const PentaRect area = penta_plane_rect(format, rect, plane);
@@ -118,6 +121,8 @@ static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const 
         }
         recon->dsp->inter.round(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
                                 penta_width(area), penta_height(area), format->depth);
+        ff_penta_overlap_apply(recon, &overlap, block_samples(frame, area, plane), frame->picture->planes[plane].stride,
+                               plane, &hypotheses[0].model);
         levels = finish_plane(recon, block, plane, 0, levels);
     }
     ff_penta_store_motion(recon, block, hypotheses);

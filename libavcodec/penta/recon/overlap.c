@@ -1,0 +1,136 @@
+/*
+ * Penta: overlapped motion compensation
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavcodec/penta/recon/overlap.h"
+
+/** Vectors nearer than this, in sixteenths, predict alike. */
+#define SAME_MOTION 4
+
+#define OVERLAP_SHIFT  2
+#define OVERLAP_MAX    4
+#define OVERLAP_PEAK   7000
+#define OVERLAP_PLANES 3
+
+static int move_alike(const PentaMotion *a, const PentaMotion *b)
+{
+    return a->ref[0] == b->ref[0] && a->ref[1] == b->ref[1] && penta_mv_distance(a->mv[0], b->mv[0]) < SAME_MOTION &&
+           penta_mv_distance(a->mv[1], b->mv[1]) < SAME_MOTION;
+}
+
+static const PentaMotion *neighbour_at(const PentaRecon *recon, PentaRect rect, int side, int along)
+{
+    const int x = !side ? rect.x + along : side == PENTA_SIDE_LEFT ? rect.x - 1 : rect.x + penta_width(rect);
+    const PentaMotion *motion = penta_decoded_motion(recon, x, side ? rect.y + along : rect.y - 1);
+
+    return motion && penta_is_inter(motion) ? motion : NULL;
+}
+
+static void find_runs(const PentaRecon *recon, PentaOverlap *overlap, int side)
+{
+    const PentaRect rect = overlap->rect;
+    const int log2_length = side ? rect.log2h : rect.log2w;
+    const int log2_depth = av_clip((side ? rect.log2w : rect.log2h) - OVERLAP_SHIFT, 2, OVERLAP_MAX);
+
+    for (int along = 0, log2_run; along < 1 << log2_length; along += 1 << log2_run) {
+        const PentaMotion *motion = neighbour_at(recon, rect, side, along), *other;
+        const int longest = FFMIN(along ? ff_ctz(along) : log2_length, PENTA_MAX_TX_LOG2);
+        int length = 8;
+
+        while (motion && length < 1 << longest && (other = neighbour_at(recon, rect, side, along + length)) &&
+               move_alike(motion, other))
+            length += 8;
+        log2_run = av_log2(length);
+        if (!motion)
+            continue;
+
+        PentaOverlapRun *run = &overlap->runs[overlap->nb_runs++];
+        const int x = side == PENTA_SIDE_RIGHT ? rect.x + penta_width(rect) - (1 << log2_depth) : rect.x;
+
+        run->rect = side ? (PentaRect){ x, rect.y + along, log2_depth, log2_run }
+                         : (PentaRect){ x + along, rect.y, log2_run, log2_depth };
+        run->motion = *motion;
+        run->motion.flags = 0;
+        run->side = side;
+        run->is_predicted = 0;
+    }
+}
+
+void ff_penta_overlap_start(const PentaRecon *recon, PentaOverlap *overlap, PentaRect rect)
+{
+    const int sides = penta_decoded_sides(&recon->decoded[0], rect);
+
+    overlap->rect = rect;
+    overlap->nb_runs = 0;
+    overlap->next = overlap->storage;
+    for (int side = 0; side < PENTA_SIDE_BOTH && penta_has_tool(recon->frame->seq, PENTA_TOOL_OVERLAP); side++)
+        if (side ? sides & side : rect.y)
+            find_runs(recon, overlap, side);
+}
+
+/** No strip is less than four samples deep, whatever the plane. */
+static PentaRect strip_of(const PentaFormat *format, const PentaOverlapRun *run, int plane)
+{
+    PentaRect rect = run->rect;
+
+    if (run->side && rect.log2w - penta_shift_x(format, plane) < 2) {
+        rect.x -= run->side == PENTA_SIDE_RIGHT ? 4 : 0;
+        rect.log2w++;
+    }
+    rect.log2h += rect.log2h - penta_shift_y(format, plane) < 2;
+    return rect;
+}
+
+static void predict_run(PentaRecon *recon, PentaOverlap *overlap, PentaOverlapRun *run)
+{
+    const PentaFormat *format = &recon->frame->seq->format;
+    LOCAL_ALIGNED_32(int16_t, pred, [PENTA_MAX_TX_SIZE * PENTA_MAX_OVERLAP]);
+    const PentaModel model = { .motion = run->motion };
+
+    for (int plane = 0; plane < FFMIN(format->nb_planes, OVERLAP_PLANES); plane++) {
+        const PentaRect strip = strip_of(format, run, plane), area = penta_plane_rect(format, strip, plane);
+
+        ff_penta_predict_plainly(recon, pred, strip, plane, &model);
+        run->samples[plane] = overlap->next;
+        recon->dsp->inter.round(overlap->next, penta_width(area), pred, penta_width(area), penta_height(area),
+                                format->depth);
+        overlap->next += penta_area(area);
+    }
+    run->is_predicted = 1;
+}
+
+void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSample *dst, ptrdiff_t stride, int plane,
+                            const PentaModel *model)
+{
+    const PentaFormat *format = &recon->frame->seq->format;
+    const PentaRect block = penta_plane_rect(format, overlap->rect, plane);
+
+    for (PentaOverlapRun *run = overlap->runs; run < overlap->runs + overlap->nb_runs && plane < OVERLAP_PLANES;
+         run++) {
+        PentaMotion own = model->motion;
+
+        for (int list = 0; list < 2 && own.flags & PENTA_MOTION_AFFINE; list++)
+            own.mv[list] = penta_mv_at(own.mv[list], &model->gradient[list],
+                                       run->rect.x - overlap->rect.x - penta_width(overlap->rect) / 2,
+                                       run->rect.y - overlap->rect.y - penta_height(overlap->rect) / 2);
+        if (move_alike(&own, &run->motion))
+            continue;
+        if (!run->is_predicted)
+            predict_run(recon, overlap, run);
+
+        const PentaRect area = penta_plane_rect(format, strip_of(format, run, plane), plane);
+        const int depth = run->side ? penta_width(area) : penta_height(area);
+        const int real = run->side ? penta_width(run->rect) >> penta_shift_x(format, plane)
+                                   : penta_height(run->rect) >> penta_shift_y(format, plane);
+        int16_t shares[16];
+        for (int i = 0; i < depth; i++) {
+            const int t = FFMAX(2 * (real - i) - 1, 0);
+            shares[run->side == PENTA_SIDE_RIGHT ? depth - 1 - i : i] = OVERLAP_PEAK * t * t / (4 * real * real);
+        }
+        recon->dsp->adjust.overlap[!!run->side](dst + (area.y - block.y) * stride + area.x - block.x, stride,
+                                                run->samples[plane], penta_width(area), penta_width(area),
+                                                penta_height(area), shares);
+    }
+}
