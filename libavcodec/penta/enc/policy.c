@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include <math.h>
+
 #include "libavcodec/penta/enc/policy.h"
 
 #define BIT(split) (1u << PENTA_SPLIT_##split)
@@ -20,8 +22,9 @@
 /** The networks know camera footage. Where text is copied, a search saves this much more than they expect, in log2. */
 #define SCREEN_WORTH 6.0f
 
-/** How strongly edges must lean one way for the order to change. */
-#define REVERSE_THRESHOLD 0.3f
+/** The rise of edges at which both orders do equally well, and the smallest block where that tells. */
+#define EVEN_RISE            0.4f
+#define MIN_RISING_LOG2_AREA 10
 
 static const float network_times[] = {
     [PENTA_NETWORK_LUMA] = LUMA_TIME, [PENTA_NETWORK_CHROMA] = CHROMA_TIME, [PENTA_NETWORK_INTER] = 0
@@ -80,18 +83,37 @@ int ff_penta_policy_note_split(PentaSplitPolicy *policy, int split, double cost)
     return is_best;
 }
 
-/** Edges that rise to the right are predicted from the top right, which only the reversed order has decoded. */
-static int likelier_order(const PentaSplitPolicy *policy, int split)
+/**
+ * How far the edges in a large block of intra luma rise to the right, from -1 to 1. Such edges are predicted from the
+ * top right, which only the reversed order has decoded. Elsewhere nothing cheap foretells a gain, and the result is 0.
+ */
+static float rise_of(const PentaSplitPolicy *policy)
 {
     const PentaNode *node = policy->node;
 
-    if (!ff_penta_split_states_order(&policy->search->rules, node, split) || !policy->search->rules.intra ||
-        node->rect.log2w == PENTA_CTU_LOG2)
-        return node->reversed;
+    if (!policy->search->rules.intra || node->tree != PENTA_TREE_LUMA ||
+        node->rect.log2w + node->rect.log2h < MIN_RISING_LOG2_AREA)
+        return 0;
 
     const PentaTensor tensor = ff_penta_tensor(policy->search, node->rect);
-    const float rising = 2 * tensor.xy / (tensor.xx + tensor.yy + 1);
-    return rising > (node->reversed ? -REVERSE_THRESHOLD : REVERSE_THRESHOLD);
+    return 2 * tensor.xy / (tensor.xx + tensor.yy + 1);
+}
+
+static int likelier_order(const PentaSplitPolicy *policy, int split)
+{
+    if (!ff_penta_split_states_order(&policy->search->rules, policy->node, split))
+        return policy->node->reversed;
+    return rise_of(policy) > EVEN_RISE;
+}
+
+/** Whether the winning split should be tried in the other order too. */
+static int is_order_in_doubt(const PentaSplitPolicy *policy)
+{
+    const PentaSearch *search = policy->search;
+
+    return policy->node->rect.log2w < PENTA_CTU_LOG2 && search->preset->order_doubt > 0 &&
+           ff_penta_split_states_order(&search->rules, policy->node, policy->best_split & PENTA_SPLIT_MASK) &&
+           fabsf(rise_of(policy) - EVEN_RISE) < search->preset->order_doubt;
 }
 
 static int most_promising(const PentaSplitPolicy *policy)
@@ -116,14 +138,12 @@ static int most_promising(const PentaSplitPolicy *policy)
 
 int ff_penta_policy_next(PentaSplitPolicy *policy)
 {
-    const PentaSearch *search = policy->search;
     const int split = policy->untried ? most_promising(policy) : PENTA_SPLIT_NONE;
 
     policy->untried &= split ? ~(1u << split) : 0;
     if (split)
         return split | likelier_order(policy, split) * PENTA_SPLIT_REVERSED;
-    if (search->preset->retry_order && !policy->retried_order++ && policy->node->rect.log2w < PENTA_CTU_LOG2 &&
-        ff_penta_split_states_order(&search->rules, policy->node, policy->best_split & PENTA_SPLIT_MASK))
+    if (!policy->retried_order++ && is_order_in_doubt(policy))
         return policy->best_split ^ PENTA_SPLIT_REVERSED;
     return PENTA_SPLIT_NONE;
 }

@@ -25,8 +25,8 @@ typedef struct PentaPreset {
 
     /* The tree. */
     int intra_split_depth, inter_split_depth;
-    float min_worth; ///< log2 of the bits that searching 1000 more samples must be expected to save
-    int retry_order; ///< try the winning split in the other order too
+    float min_worth;   ///< log2 of the bits that searching 1000 more samples must be expected to save
+    float order_doubt; ///< both orders are tried where edges rise within this of the even point; 0.5 covers inter too
 
     /* Inter blocks. */
     int merge_tries;      ///< merge candidates that are predicted

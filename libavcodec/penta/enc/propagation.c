@@ -212,6 +212,7 @@ void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const ref
     preview->noise = sqrtf(NEARER_INNOVATION) * parent->noise;
     preview->texture = parent->texture;
     preview->screen = parent->screen;
+    preview->mostly_drawn = parent->mostly_drawn;
 }
 
 /** The rate plus distortion of a Gaussian residual, summed over its frequencies. */
