@@ -116,6 +116,14 @@ START_TEST(each_quality_option_chooses_its_mode)
 }
 END_TEST
 
+START_TEST(half_a_buffer_is_completed)
+{
+    ck_assert_int_eq(resolve("maxrate=1M").buffer_size, 1000000);
+    ck_assert_int_eq(resolve("b=1M bufsize=2M").max_rate, 1000000);
+    ck_assert_int_eq(resolve("crf=20 bufsize=2M").max_rate, 0);
+}
+END_TEST
+
 START_TEST(a_pyramid_fits_between_keyframes)
 {
     ck_assert_int_eq(resolve("g=0").keyint_max, 1);
@@ -189,6 +197,12 @@ static const struct {
     { "crf=20 b=1M", { "-crf", "-b:v" } },
     { "crf=20 flags=+qscale global_quality=2360", { "-crf", "-q:v" } },
     { "flags=+qscale global_quality=11800", { "-q:v 100", "range" } },
+    { "qp=20 maxrate=1M bufsize=1M", { "-maxrate", "-qp" } },
+    { "b=2M maxrate=1M bufsize=1M", { "-b:v", "-maxrate" } },
+    { "b=1M penta-params=lossless=1", { "-b:v", "lossless" } },
+    { "maxrate=1M bufsize=1M rc_init_occupancy=2M", { "-rc_init_occupancy", "-bufsize" } },
+    { "maxrate=1M bufsize=-1", { "-bufsize", "negative" } },
+    { "crf=20 flags=+pass2", { "-pass 2", "-b:v" } },
     { "qmin=30 qmax=20", { "-qmin", "-qmax" } },
     { "qmax=64", { "-qmax 64", "range" } },
     { "g=-2", { "-g -2", "range" } },
@@ -224,6 +238,7 @@ Suite *penta_test_suite(void)
     tcase_add_test(options, the_help_names_every_preset);
     tcase_add_test(options, names_match_in_any_case);
     tcase_add_test(options, each_quality_option_chooses_its_mode);
+    tcase_add_test(options, half_a_buffer_is_completed);
     tcase_add_test(options, a_pyramid_fits_between_keyframes);
     tcase_add_test(options, large_pictures_have_large_qp_groups);
     tcase_add_loop_test(options, a_key_switches_its_tool_alone, 0, PENTA_NB_TOOLS);

@@ -11,6 +11,7 @@
 #include "libavutil/mastering_display_metadata.h"
 #include "libavutil/pixdesc.h"
 
+#include "libavcodec/penta/bitstream/packet.h"
 #include "tests/unit/suite.h"
 #include "tests/unit/transcode.h"
 
@@ -271,11 +272,17 @@ START_TEST(skipping_leaves_the_rest_exact)
                                           "skip_frame=all" };
     PentaTestStream stream = { 0 };
     int expected[FF_ARRAY_ELEMS(levels)] = { 0 };
+    PentaHeaderHistory history = { 0 };
+    PentaSequence seq;
 
     penta_test_shoot(&stream, &small_footage, "preset=veryfast g=18 bf=7");
     for (int i = 0; i < stream.count; i++) {
-        const int flags = stream.packets[i]->flags, referenced = !(flags & AV_PKT_FLAG_DISPOSABLE);
+        const AVPacket *coded = stream.packets[i];
+        PentaMetadata metadata;
+        PentaPacket packet;
 
+        ck_assert_int_eq(ff_penta_packet_read(NULL, &packet, &metadata, &history, &seq, coded->data, coded->size), 0);
+        const int flags = coded->flags, referenced = packet.header.slot >= 0;
         expected[0] += referenced;
         expected[1] += referenced && stream.reconstruction.frames[i]->pict_type != AV_PICTURE_TYPE_B;
         expected[2] += !!(flags & AV_PKT_FLAG_KEY);

@@ -9,9 +9,13 @@
 
 #include "libavcodec/penta/enc/preset.h"
 
-enum PentaTune { PENTA_TUNE_VISUAL, PENTA_TUNE_PSNR, PENTA_TUNE_SSIM };
+enum PentaTune {
+    PENTA_TUNE_VISUAL,
+    PENTA_TUNE_PSNR,
+    PENTA_TUNE_SSIM
+};
 
-#define PENTA_AUTO (-1)
+#define PENTA_AUTO        (-1)
 #define PENTA_MAX_PYRAMID 32
 
 /** Constant once the encoder is open. */
@@ -24,6 +28,9 @@ typedef struct PentaConfig {
     int constant_qp; ///< -qp: the QP depends on a picture's layer alone
     float quality;   ///< -crf or -qp; under a bitrate, a first guess at the -crf that gives it
     int qp_min, qp_max;
+    int64_t bit_rate, max_rate;     ///< bits a second, or 0
+    int buffer_size, initial_level; ///< bits; set with max_rate
+    int writes_stats, reads_stats;  ///< -pass 1 and -pass 2; -pass 3 is both
 
     int keyint_max, keyint_min;
     int pyramid; ///< most pictures from one P picture to the next: -bf plus one

@@ -17,6 +17,7 @@
 #include "libavcodec/penta/enc/options.h"
 #include "libavcodec/penta/enc/pipeline.h"
 #include "libavcodec/penta/enc/rate_control.h"
+#include "libavcodec/penta/enc/roi.h"
 #include "libavcodec/penta/enc/source.h"
 #include "libavcodec/penta/enc/summary.h"
 #include "libavcodec/penta/enc/timestamps.h"
@@ -35,19 +36,13 @@ typedef struct PentaEncoder {
     PentaTimestamps timestamps;
     FFRefStructPool *sources;
     PentaLookahead *lookahead;
-    PentaRateControl rate_control;
+    PentaRateControl *rate_control; ///< NULL if no QP depends on a size
     PentaPipeline *pipeline;
     PentaHeaderHistory history;
     PentaSummary summary;
 
     int error; ///< once a picture is lost, nothing after it could be decoded
 } PentaEncoder;
-
-static const enum AVPictureType picture_types[] = {
-    [PENTA_PICTURE_I] = AV_PICTURE_TYPE_I,
-    [PENTA_PICTURE_P] = AV_PICTURE_TYPE_P,
-    [PENTA_PICTURE_B] = AV_PICTURE_TYPE_B,
-};
 
 static av_cold int start_threads(AVCodecContext *avctx)
 {
@@ -67,6 +62,19 @@ static av_cold int start_threads(AVCodecContext *avctx)
     return ret;
 }
 
+/** For the muxers that state the buffer. */
+static av_cold int export_rates(AVCodecContext *avctx, const PentaConfig *config)
+{
+    AVCPBProperties *properties = ff_encode_add_cpb_side_data(avctx);
+
+    if (!properties)
+        return AVERROR(ENOMEM);
+    properties->avg_bitrate = config->bit_rate;
+    properties->max_bitrate = config->max_rate;
+    properties->buffer_size = config->buffer_size;
+    return 0;
+}
+
 static av_cold int encoder_init(AVCodecContext *avctx)
 {
     PentaEncoder *enc = avctx->priv_data;
@@ -81,12 +89,15 @@ static av_cold int encoder_init(AVCodecContext *avctx)
             0 ||
         (ret = ff_penta_enc_job_settings_init(&enc->job_settings, config, &enc->dsp, keep_picture)) < 0)
         return ret;
-    ff_penta_rate_control_init(&enc->rate_control, config);
+    if ((penta_needs_rate_control(config) &&
+         (ret = ff_penta_rate_control_alloc(&enc->rate_control, avctx, config)) < 0) ||
+        (config->max_rate && (ret = export_rates(avctx, config)) < 0))
+        return ret;
 
     enc->input = av_frame_alloc();
     enc->sources = ff_penta_picture_pool_alloc(&seq->format, 0);
     enc->lookahead = ff_penta_lookahead_alloc(config, &enc->dsp, enc->tasks, !!(avctx->flags & AV_CODEC_FLAG_PSNR));
-    enc->pipeline = ff_penta_pipeline_alloc(&enc->job_settings, enc->tasks, avctx->thread_count);
+    enc->pipeline = ff_penta_pipeline_alloc(&enc->job_settings, enc->tasks, avctx->thread_count, !!enc->rate_control);
     if (!enc->input || !enc->sources || !enc->lookahead || !enc->pipeline)
         return AVERROR(ENOMEM);
 
@@ -105,6 +116,7 @@ static av_cold int encoder_close(AVCodecContext *avctx)
         ff_penta_lookahead_free(&enc->lookahead);
     ff_penta_tasks_free(&enc->tasks);
     ff_penta_pipeline_free(&enc->pipeline);
+    ff_penta_rate_control_free(&enc->rate_control);
     ff_penta_enc_job_settings_uninit(&enc->job_settings);
     ff_refstruct_pool_uninit(&enc->sources);
     ff_penta_timestamps_uninit(&enc->timestamps);
@@ -153,24 +165,72 @@ static int feed_lookahead(AVCodecContext *avctx)
     return ret;
 }
 
-/** @return 0 once the pipeline is full, AVERROR(EAGAIN) or AVERROR_EOF if the input runs out first, or an error */
-static int fill_pipeline(AVCodecContext *avctx)
+static int admit_plan(AVCodecContext *avctx, PentaPlan *plan)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaConfig *config = &enc->config;
+    const int64_t dts = ff_penta_timestamps_next_dts(&enc->timestamps);
+    const int ret = config->seq.lossless ? 0 : ff_penta_roi_apply(plan, avctx);
+
+    if (ret < 0)
+        return ret;
+    if (enc->rate_control)
+        return ff_penta_rate_control_add(enc->rate_control, plan, dts);
+    return ff_penta_pipeline_submit(enc->pipeline, plan, penta_clip_qp(config, config->quality + plan->qp_offset), dts);
+}
+
+/** @return 0 after a step towards the next plan, AVERROR(EAGAIN) or AVERROR_EOF if the input runs out, or an error */
+static int seek_plan(AVCodecContext *avctx, float quality)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    PentaPlan *plan = NULL;
+    int ret = ff_penta_lookahead_pop(enc->lookahead, &plan, quality);
+
+    if (ret == AVERROR(EAGAIN))
+        ret = feed_lookahead(avctx);
+    else if (ret >= 0)
+        ret = admit_plan(avctx, plan);
+    ff_refstruct_unref(&plan);
+    return ret;
+}
+
+/** Feed the pipeline straight from the lookahead, and get its oldest picture. */
+static int next_job(AVCodecContext *avctx, const PentaEncJob **job)
 {
     PentaEncoder *enc = avctx->priv_data;
     int ret = 0;
 
-    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline)) {
-        PentaPlan *plan = NULL;
+    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline))
+        ret = seek_plan(avctx, enc->config.quality);
 
-        ret = ff_penta_lookahead_pop(enc->lookahead, &plan, enc->rate_control.rate_factor);
-        if (ret == AVERROR(EAGAIN))
-            ret = feed_lookahead(avctx);
-        else if (ret >= 0)
-            ret = ff_penta_pipeline_submit(enc->pipeline, plan, ff_penta_rate_control_qp(&enc->rate_control, plan),
-                                           ff_penta_timestamps_next_dts(&enc->timestamps));
-        ff_refstruct_unref(&plan);
-    }
-    return ret;
+    const int wants_input = ret == AVERROR(EAGAIN);
+    if (ret < 0 && (ff_penta_pipeline_is_empty(enc->pipeline) || (!wants_input && ret != AVERROR_EOF)))
+        return ret;
+    /* While there is room for more pictures, it is better to ask for them than to wait. */
+    return ff_penta_pipeline_peek(enc->pipeline, job, !wants_input);
+}
+
+/** The same through the rate control. */
+static int next_controlled_job(AVCodecContext *avctx, const PentaEncJob **job)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    PentaRateControl *control = enc->rate_control;
+    const PentaRatePicture *picture;
+    int ret = 0;
+
+    while (ret >= 0 && ff_penta_rate_control_wants_plan(control))
+        ret = seek_plan(avctx, ff_penta_rate_control_quality(control));
+    if (ret == AVERROR_EOF)
+        ret = ff_penta_rate_control_add(control, NULL, 0);
+    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline) && (picture = ff_penta_rate_control_next(control)))
+        ret = ff_penta_pipeline_submit(enc->pipeline, picture->plan, picture->qp, picture->dts);
+    if (ret < 0)
+        return ret;
+
+    if (!ff_penta_pipeline_is_empty(enc->pipeline))
+        return ff_penta_pipeline_peek(enc->pipeline, job, 1);
+    ret = ff_penta_rate_control_finish(control);
+    return ret < 0 ? ret : AVERROR_EOF;
 }
 
 static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
@@ -189,7 +249,7 @@ static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
     ff_penta_export_rows(frame, seq, job->self->picture, 0, seq->height, enc->dsp.pixel.narrow);
     frame->pts = job->properties->pts;
     frame->duration = job->properties->duration;
-    frame->pict_type = picture_types[job->header.type];
+    frame->pict_type = ff_penta_av_picture_type(job->header.type);
     return 0;
 }
 
@@ -205,12 +265,12 @@ static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJo
         errors[p] = job->errors[p];
         avctx->error[p] += errors[p];
     }
-    return ff_side_data_set_encoder_stats(pkt, quality, errors, nb_errors, picture_types[job->header.type]);
+    return ff_side_data_set_encoder_stats(pkt, quality, errors, nb_errors, ff_penta_av_picture_type(job->header.type));
 }
 
-static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
+static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job, PentaHeaderHistory *history)
 {
-    PentaEncoder *enc = avctx->priv_data;
+    const PentaEncoder *enc = avctx->priv_data;
     const PentaPacket packet = {
         .header = job->header,
         .has_checksum = enc->config.hash,
@@ -222,18 +282,24 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *
     int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)ff_penta_packet_bound(&packet, job->properties), 0);
     if (ret < 0)
         return ret;
-    ret = ff_penta_packet_write(avctx, pkt->data, &enc->history, &enc->config.seq, &packet, job->properties);
+    ret = ff_penta_packet_write(avctx, pkt->data, history, &enc->config.seq, &packet, job->properties);
     if (ret < 0)
         return ret;
     av_shrink_packet(pkt, ret);
+    return 0;
+}
+
+/* No packet is disposable: even a picture that nothing refers to leaves its contexts to the next such picture. */
+static int label_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    int ret;
 
     pkt->pts = job->properties->pts;
     pkt->dts = job->dts;
     pkt->duration = job->properties->duration;
     if (job->header.type == PENTA_PICTURE_I)
         pkt->flags |= AV_PKT_FLAG_KEY;
-    else if (job->header.slot < 0)
-        pkt->flags |= AV_PKT_FLAG_DISPOSABLE;
 
     if ((ret = ff_encode_reordered_opaque(avctx, pkt, job->properties)) < 0 ||
         (ret = export_quality(avctx, pkt, job)) < 0)
@@ -245,20 +311,24 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *
 static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
 {
     PentaEncoder *enc = avctx->priv_data;
-    const PentaEncJob *job;
 
-    int ret = fill_pipeline(avctx);
-    const int wants_input = ret == AVERROR(EAGAIN);
-    if (ret < 0 && (ff_penta_pipeline_is_empty(enc->pipeline) || (!wants_input && ret != AVERROR_EOF)))
-        return ret;
+    for (;;) {
+        PentaHeaderHistory history = enc->history;
+        const PentaEncJob *job = NULL;
+        int ret = enc->rate_control ? next_controlled_job(avctx, &job) : next_job(avctx, &job);
 
-    /* While there is room for more pictures, it is better to ask for them than to wait. */
-    ret = ff_penta_pipeline_peek(enc->pipeline, &job, !wants_input);
-    if (ret < 0)
-        return ret;
-    ret = make_packet(avctx, pkt, job);
-    ff_penta_pipeline_pop(enc->pipeline);
-    return ret;
+        if (ret < 0 || (ret = write_packet(avctx, pkt, job, &history)) < 0)
+            return ret;
+        if (!enc->rate_control || ff_penta_rate_control_report(enc->rate_control, pkt->size)) {
+            enc->history = history;
+            ret = label_packet(avctx, pkt, job);
+            ff_penta_pipeline_pop(enc->pipeline);
+            return ret;
+        }
+        av_packet_unref(pkt);
+        ff_penta_pipeline_rewind(enc->pipeline);
+        ff_penta_rate_control_restart(enc->rate_control);
+    }
 }
 
 static int encoder_receive_packet(AVCodecContext *avctx, AVPacket *pkt)

@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include <math.h>
+
 #include "libavutil/avstring.h"
 #include "libavutil/opt.h"
 
@@ -12,6 +14,7 @@
 #include "libavcodec/penta/enc/expert.h"
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/options.h"
+#include "libavcodec/penta/enc/rate_model.h"
 
 #define DEFAULT_PRESET "medium"
 #define DEFAULT_CRF    28
@@ -19,6 +22,12 @@
 #define DEFAULT_KEYINT 250
 /** By default a scene cut becomes a keyframe after this part of the longest interval, or after a second. */
 #define KEYINT_MIN_DIVISOR 10
+
+/** The default -crf gives about this many bits to a picture of this area, and this power of the area to others. */
+#define TYPICAL_BITS 13000.0
+#define TYPICAL_AREA (640 * 360)
+#define AREA_POWER   0.75
+#define TYPICAL_RATE 30
 
 /** Larger pictures share a QP over larger squares. */
 #define CHROMA_QP_OFFSET    (-1)
@@ -42,6 +51,8 @@ static const AVOption options[] = {
       .default_val.dbl = -1, .min = -1, .max = MAX_CRF },
     { "qp", "Constant quantiser, offset only by a picture's layer in the B pyramid", OPTION(qp, INT),
       .default_val.i64 = -1, .min = -1, .max = PENTA_MAX_QP },
+    { "fastfirstpass", "Search less in the first of two passes", OPTION(fast_first_pass, BOOL), .default_val.i64 = 1,
+      .max = 1 },
     { "penta-params", "Expert settings as key=value:key=value; an unknown key lists them all", OPTION(params, STRING) },
     { "profile", "Refuse pixel formats beyond this profile: main, high or high12, or one of libx265's names",
       OPTION(profile, STRING) },
@@ -143,17 +154,60 @@ static int resolve_tune(PentaConfig *config, AVCodecContext *avctx, PentaExpert 
     return 0;
 }
 
-static int refuse_bitrate(AVCodecContext *avctx)
+static float guess_quality(const PentaConfig *config)
 {
-    const char *name = avctx->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2) ? "-pass"
-                       : avctx->bit_rate                                          ? "-b:v"
-                       : avctx->rc_max_rate                                       ? "-maxrate"
-                       : avctx->rc_buffer_size                                    ? "-bufsize"
-                                                                                  : NULL;
-    if (!name)
+    const PentaSequence *seq = &config->seq;
+    const double rate = seq->frame_rate.num > 0 && seq->frame_rate.den > 0 ? av_q2d(seq->frame_rate) : TYPICAL_RATE;
+    const double typical = TYPICAL_BITS * rate * pow((double)seq->width * seq->height / TYPICAL_AREA, AREA_POWER);
+
+    return av_clipf((float)(DEFAULT_CRF + PENTA_FACTOR_PER_HALVING * log2(typical / (double)config->bit_rate)), 0,
+                    MAX_CRF);
+}
+
+/** mode is the option that has chosen the quality, if any has. */
+static int resolve_buffer(PentaConfig *config, AVCodecContext *avctx, const char *mode)
+{
+    if (avctx->rc_max_rate < 0 || avctx->rc_buffer_size < 0 || avctx->rc_initial_buffer_occupancy < 0) {
+        av_log(avctx, AV_LOG_ERROR, "-maxrate, -bufsize and -rc_init_occupancy cannot be negative\n");
+        return AVERROR(EINVAL);
+    }
+    if (!avctx->rc_max_rate && !avctx->rc_buffer_size)
         return 0;
-    av_log(avctx, AV_LOG_ERROR, "%s is not supported: choose a quality with -crf or -qp\n", name);
-    return AVERROR(EINVAL);
+    if (config->constant_qp)
+        return conflict(avctx, avctx->rc_max_rate ? "-maxrate" : "-bufsize", mode);
+
+    config->max_rate = avctx->rc_max_rate ? avctx->rc_max_rate : config->bit_rate;
+    if (config->max_rate < config->bit_rate)
+        return conflict(avctx, "-b:v", "a lower -maxrate");
+    if (!avctx->rc_max_rate)
+        av_log(avctx, AV_LOG_WARNING, "-bufsize without -maxrate %s\n",
+               config->bit_rate ? "takes -b:v as the highest rate" : "or -b:v has no effect");
+    if (!avctx->rc_buffer_size)
+        av_log(avctx, AV_LOG_WARNING, "-maxrate without -bufsize takes a buffer of one second\n");
+
+    config->buffer_size = avctx->rc_buffer_size ? avctx->rc_buffer_size : (int)FFMIN(config->max_rate, INT_MAX);
+    config->initial_level =
+        avctx->rc_initial_buffer_occupancy ? avctx->rc_initial_buffer_occupancy : (int)(config->buffer_size * 3LL / 4);
+    return config->initial_level > config->buffer_size ? conflict(avctx, "-rc_init_occupancy", "a lower -bufsize") : 0;
+}
+
+static int resolve_passes(PentaConfig *config, AVCodecContext *avctx, const PentaOptions *given)
+{
+    config->writes_stats = !!(avctx->flags & AV_CODEC_FLAG_PASS1);
+    config->reads_stats = !!(avctx->flags & AV_CODEC_FLAG_PASS2);
+    if (config->reads_stats && !config->bit_rate) {
+        av_log(avctx, AV_LOG_ERROR, "-pass 2 needs a bitrate: give -b:v\n");
+        return AVERROR(EINVAL);
+    }
+    /* The lookahead stays as it is, so that both passes code the same pictures in the same roles. */
+    if (config->writes_stats && !config->reads_stats && given->fast_first_pass) {
+        const PentaPreset chosen = config->preset;
+
+        config->preset = ff_penta_presets[0];
+        config->preset.future_pictures = chosen.future_pictures;
+        config->preset.filter_radius = chosen.filter_radius;
+    }
+    return 0;
 }
 
 static int resolve_quality(PentaConfig *config, AVCodecContext *avctx, const PentaOptions *given)
@@ -165,9 +219,8 @@ static int resolve_quality(PentaConfig *config, AVCodecContext *avctx, const Pen
         int is_given, constant_qp;
         float quality;
     } modes[] = {
-        { "-crf", given->crf >= 0, 0, given->crf },
-        { "-qp", given->qp >= 0, 1, (float)given->qp },
-        { "-q:v", has_qscale && qscale >= 0, 0, qscale },
+        { "-crf", given->crf >= 0, 0, given->crf },       { "-qp", given->qp >= 0, 1, (float)given->qp },
+        { "-q:v", has_qscale && qscale >= 0, 0, qscale }, { "-b:v", avctx->bit_rate > 0, 0, DEFAULT_CRF },
         { "lossless=1", config->seq.lossless, 1, 0 },
     };
     const char *chosen = NULL;
@@ -193,7 +246,11 @@ static int resolve_quality(PentaConfig *config, AVCodecContext *avctx, const Pen
     config->qp_max = avctx->qmax < 0 ? PENTA_MAX_QP : avctx->qmax;
     if (config->qp_min > config->qp_max)
         return conflict(avctx, "-qmin", "a lower -qmax");
-    return refuse_bitrate(avctx);
+
+    config->bit_rate = FFMAX(avctx->bit_rate, 0);
+    if (config->bit_rate)
+        config->quality = guess_quality(config);
+    return resolve_buffer(config, avctx, chosen);
 }
 
 static int resolve_structure(PentaConfig *config, AVCodecContext *avctx)
@@ -284,7 +341,8 @@ int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx)
 
     seq->lossless = value_or(&expert, PENTA_KEY_LOSSLESS, 0);
     if (ff_penta_sequence_from_context(seq, avctx) || resolve_quality(config, avctx, given) ||
-        resolve_structure(config, avctx) || resolve_tools(config, avctx, &expert))
+        resolve_passes(config, avctx, given) || resolve_structure(config, avctx) ||
+        resolve_tools(config, avctx, &expert))
         return AVERROR(EINVAL);
 
     seq->nb_merge = config->preset.nb_merge;

@@ -19,6 +19,7 @@ typedef struct PentaOptions {
     char *tune;
     float crf;
     int qp;
+    int fast_first_pass;
     char *params;
     char *profile;
     int captions;

@@ -41,6 +41,12 @@ typedef struct Chain {
     int64_t nb_submitted, nb_started, nb_written;
 } Chain;
 
+/** What a picture finds that earlier ones have left. */
+typedef struct Legacy {
+    PentaReference *slots[PENTA_NB_SLOTS];
+    Chain *chains[PENTA_NB_CONTEXT_SLOTS];
+} Legacy;
+
 typedef struct Entry Entry;
 
 typedef struct Step {
@@ -71,6 +77,10 @@ struct Entry {
     Chain *chain;
     int64_t turn; ///< in the chain
 
+    /* For rewinding: the state before it was submitted, and its chain's before it was written. */
+    Legacy found;
+    PentaContexts found_contexts;
+
     enum State state;
     Step step; ///< for the stages that span the picture
     Row *rows;
@@ -85,9 +95,8 @@ struct PentaPipeline {
     int nb_threads;
     PentaScratch *scratch; ///< for each thread
 
-    /* As the last picture to be submitted leaves them. */
-    PentaReference *slots[PENTA_NB_SLOTS];
-    Chain *chains[PENTA_NB_CONTEXT_SLOTS];
+    int can_rewind;
+    Legacy legacy; ///< of the last picture to be submitted
 
     /** Guards the counts of chains and entries, and all that follows. Only the owner changes head and tail. */
     AVMutex lock;
@@ -96,6 +105,8 @@ struct PentaPipeline {
     int64_t head, tail;
     int nb_free_workspaces;
     atomic_int error;
+    atomic_int nb_busy;      ///< steps
+    atomic_int is_rewinding; ///< steps end without running
 };
 
 static Entry *entry_at(const PentaPipeline *pipeline, int64_t number)
@@ -110,6 +121,7 @@ static void queue(Step *step, enum Stage stage)
 
     step->stage = stage;
     step->is_busy = 1;
+    atomic_fetch_add(&entry->pipeline->nb_busy, 1);
     step->task.rank = entry->rank;
     if (stage == STAGE_SEARCH)
         step->task.rank += 1 + entry->rows[step->row].nb_searched + WAVEFRONT_LAG * step->row;
@@ -253,6 +265,8 @@ static int run_stage(const Step *step, PentaScratch *scratch)
     case STAGE_FILTER:
         return ff_penta_enc_job_filter(job, scratch, step->row);
     case STAGE_WRITE:
+        if (entry->pipeline->can_rewind)
+            entry->found_contexts = entry->chain->contexts;
         return ff_penta_enc_job_write(job, &entry->chain->contexts, entry->turn > 0);
     }
     return AVERROR_BUG;
@@ -263,20 +277,29 @@ static void run_step(PentaTask *task, int thread)
     Step *step = (Step *)task;
     PentaPipeline *pipeline = step->entry->pipeline;
 
-    if (atomic_load(&pipeline->error))
-        return;
-    const int ret = run_stage(step, &pipeline->scratch[thread]);
-    if (ret < 0) {
-        atomic_store(&pipeline->error, ret);
-        return;
+    if (!atomic_load(&pipeline->error) && !atomic_load(&pipeline->is_rewinding)) {
+        const int ret = run_stage(step, &pipeline->scratch[thread]);
+
+        if (ret < 0) {
+            atomic_store(&pipeline->error, ret);
+        } else {
+            ff_mutex_lock(&pipeline->lock);
+            step->is_busy = 0;
+            advance(step->entry, step->stage, step->row);
+            ff_mutex_unlock(&pipeline->lock);
+        }
     }
-    ff_mutex_lock(&pipeline->lock);
-    step->is_busy = 0;
-    advance(step->entry, step->stage, step->row);
-    ff_mutex_unlock(&pipeline->lock);
+    atomic_fetch_sub(&pipeline->nb_busy, 1);
 }
 
-PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads)
+/** The spare one covers a picture that waits for its turn to write. */
+static int count_workspaces(const PentaPipeline *pipeline)
+{
+    return pipeline->nb_threads + 1;
+}
+
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads,
+                                       int can_rewind)
 {
     const PentaConfig *config = settings->config;
     PentaPipeline *pipeline = av_mallocz(sizeof(*pipeline));
@@ -291,9 +314,11 @@ PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, Pent
     pipeline->ctu_rows = penta_ctu_count(config->seq.format.height);
     pipeline->nb_threads = nb_threads;
     pipeline->window = nb_threads == 1 || config->zero_latency ? 1 : FFMIN(WINDOW_PER_THREAD * nb_threads, MAX_WINDOW);
-    /* The spare one covers a picture that waits for its turn to write. */
-    pipeline->nb_free_workspaces = nb_threads + 1;
+    pipeline->can_rewind = can_rewind;
+    pipeline->nb_free_workspaces = count_workspaces(pipeline);
     atomic_init(&pipeline->error, 0);
+    atomic_init(&pipeline->nb_busy, 0);
+    atomic_init(&pipeline->is_rewinding, 0);
 
     pipeline->scratch = av_calloc(nb_threads, sizeof(*pipeline->scratch));
     pipeline->entries = av_calloc(pipeline->window, sizeof(*pipeline->entries));
@@ -310,12 +335,24 @@ PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, Pent
     return pipeline;
 }
 
-static void empty_slots(PentaPipeline *pipeline)
+static void replace_legacy(Legacy *dst, const Legacy *src)
 {
     for (int i = 0; i < PENTA_NB_SLOTS; i++)
-        ff_refstruct_unref(&pipeline->slots[i]);
+        ff_refstruct_replace(&dst->slots[i], src->slots[i]);
     for (int i = 0; i < PENTA_NB_CONTEXT_SLOTS; i++)
-        ff_refstruct_unref(&pipeline->chains[i]);
+        ff_refstruct_replace(&dst->chains[i], src->chains[i]);
+}
+
+static void empty_legacy(Legacy *legacy)
+{
+    replace_legacy(legacy, &(Legacy){ 0 });
+}
+
+static void clear_entry(Entry *entry)
+{
+    ff_penta_enc_job_clear(&entry->job);
+    ff_refstruct_unref(&entry->chain);
+    empty_legacy(&entry->found);
 }
 
 void ff_penta_pipeline_free(PentaPipeline **handle)
@@ -325,13 +362,13 @@ void ff_penta_pipeline_free(PentaPipeline **handle)
         return;
 
     for (int i = 0; pipeline->entries && i < pipeline->window; i++) {
+        clear_entry(&pipeline->entries[i]);
         ff_penta_enc_job_uninit(&pipeline->entries[i].job);
-        ff_refstruct_unref(&pipeline->entries[i].chain);
         av_free(pipeline->entries[i].rows);
     }
     for (int i = 0; pipeline->scratch && i < pipeline->nb_threads; i++)
         ff_penta_scratch_uninit(&pipeline->scratch[i]);
-    empty_slots(pipeline);
+    empty_legacy(&pipeline->legacy);
     ff_mutex_destroy(&pipeline->lock);
     av_free(pipeline->entries);
     av_free(pipeline->scratch);
@@ -351,7 +388,7 @@ int ff_penta_pipeline_is_full(const PentaPipeline *pipeline)
 /** A keyframe's chain is its own: it inherits nothing, and leaves nothing to inherit. */
 static int join_chain(Entry *entry, const PentaHeader *header)
 {
-    Chain **shared = header->type == PENTA_PICTURE_I ? NULL : &entry->pipeline->chains[header->context_slot];
+    Chain **shared = header->type == PENTA_PICTURE_I ? NULL : &entry->pipeline->legacy.chains[header->context_slot];
 
     entry->chain = shared && *shared ? ff_refstruct_ref(*shared) : ff_refstruct_allocz(sizeof(Chain));
     if (!entry->chain)
@@ -382,15 +419,17 @@ int ff_penta_pipeline_submit(PentaPipeline *pipeline, PentaPlan *plan, float qp,
     Entry *entry = entry_at(pipeline, pipeline->tail);
     int ret;
 
+    if (pipeline->can_rewind)
+        replace_legacy(&entry->found, &pipeline->legacy);
     if (header->type == PENTA_PICTURE_I)
-        empty_slots(pipeline);
-    if ((ret = ff_penta_enc_job_prepare(&entry->job, pipeline->settings, plan, pipeline->slots)) < 0 ||
+        empty_legacy(&pipeline->legacy);
+    if ((ret = ff_penta_enc_job_prepare(&entry->job, pipeline->settings, plan, pipeline->legacy.slots)) < 0 ||
         (ret = join_chain(entry, header)) < 0) {
         ff_penta_enc_job_clear(&entry->job);
         return ret;
     }
     if (header->slot >= 0)
-        ff_refstruct_replace(&pipeline->slots[header->slot], entry->job.self);
+        ff_refstruct_replace(&pipeline->legacy.slots[header->slot], entry->job.self);
     entry->job.qp = qp;
     entry->job.dts = dts;
 
@@ -432,6 +471,31 @@ void ff_penta_pipeline_pop(PentaPipeline *pipeline)
     ff_mutex_lock(&pipeline->lock);
     pipeline->head++;
     ff_mutex_unlock(&pipeline->lock);
-    ff_penta_enc_job_clear(&entry->job);
-    ff_refstruct_unref(&entry->chain);
+    clear_entry(entry);
+}
+
+static int is_idle(void *opaque)
+{
+    PentaPipeline *pipeline = opaque;
+
+    return !atomic_load(&pipeline->nb_busy);
+}
+
+void ff_penta_pipeline_rewind(PentaPipeline *pipeline)
+{
+    atomic_store(&pipeline->is_rewinding, 1);
+    ff_penta_tasks_wait(pipeline->tasks, is_idle, pipeline);
+    atomic_store(&pipeline->is_rewinding, 0);
+
+    replace_legacy(&pipeline->legacy, &entry_at(pipeline, pipeline->head)->found);
+    while (pipeline->tail > pipeline->head) {
+        Entry *entry = entry_at(pipeline, --pipeline->tail);
+        Chain *chain = entry->chain;
+
+        if (atomic_load(&entry->is_written))
+            chain->contexts = entry->found_contexts;
+        chain->nb_submitted = chain->nb_started = chain->nb_written = entry->turn;
+        clear_entry(entry);
+    }
+    pipeline->nb_free_workspaces = count_workspaces(pipeline);
 }

@@ -13,8 +13,13 @@
 /** A queue of pictures in coding order. All its functions are for the owner of the tasks. */
 typedef struct PentaPipeline PentaPipeline;
 
-/** settings and tasks must outlive the result; nb_threads is that of the tasks. */
-PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads);
+/**
+ * settings and tasks must outlive the result; nb_threads is that of the tasks.
+ *
+ * @param can_rewind allow ff_penta_pipeline_rewind(), which keeps replaced references for longer
+ */
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads,
+                                       int can_rewind);
 
 /** The tasks must be freed first, as they may be at work on a picture. */
 void ff_penta_pipeline_free(PentaPipeline **pipeline);
@@ -35,5 +40,8 @@ int ff_penta_pipeline_peek(PentaPipeline *pipeline, const PentaEncJob **job, int
 
 /** Drop the picture that ff_penta_pipeline_peek() gave. */
 void ff_penta_pipeline_pop(PentaPipeline *pipeline);
+
+/** Drop every picture of a pipeline that is not empty, as if none of them had been submitted. */
+void ff_penta_pipeline_rewind(PentaPipeline *pipeline);
 
 #endif /* AVCODEC_PENTA_ENC_PIPELINE_H */
