@@ -301,16 +301,24 @@ static double log_error(const Result *result)
     return log(result->errors[0] + result->errors[1]);
 }
 
+/* Such small pictures scatter about their curve, so both sides are averaged over several rates. */
 START_TEST(two_passes_cost_little_more_than_crf)
 {
-    const Setup setup = { ten_seconds };
-    const Result fine = encode(&setup, "crf=26"), coarse = encode(&setup, "crf=30");
-    char options[32];
+    const Shot shots[] = { { MOVING, 70 }, { MOVING, 50 }, { MOVING, 45 }, { MOVING, 85 }, { END } };
+    const Setup setup = { shots };
+    const Result first = encode(&setup, "crf=28 flags=+pass1");
+    double rates[3], errors[3], extra_rate = 0, extra_error = 0;
 
-    snprintf(options, sizeof(options), "b=%.0f", sqrt(fine.bit_rate * coarse.bit_rate));
-    const Result result = encode_twice(setup, options);
-    const double place = (log_error(&result) - log_error(&fine)) / (log_error(&coarse) - log_error(&fine));
-    ck_assert_double_le(result.bit_rate, 1.03 * fine.bit_rate * pow(coarse.bit_rate / fine.bit_rate, place));
+    for (int i = 0; i < 3; i++) {
+        const Result constant = encode(&setup, "crf=%d", 24 + 3 * i);
+        const Result second = encode(&(Setup){ shots, first.stats }, "b=%.0f flags=+pass2", constant.bit_rate);
+
+        rates[i] = log(constant.bit_rate);
+        errors[i] = log_error(&constant);
+        extra_rate += (log(second.bit_rate) - rates[i]) / 3;
+        extra_error += (log_error(&second) - errors[i]) / 3;
+    }
+    ck_assert_double_le(exp(extra_rate - extra_error * (rates[2] - rates[0]) / (errors[2] - errors[0])), 1.03);
 }
 END_TEST
 
@@ -329,10 +337,10 @@ END_TEST
 START_TEST(a_first_pass_is_fast_unless_told_otherwise)
 {
     const Setup setup = { brief };
-    const AVAdler plain = encode(&setup, "preset=faster crf=30").digest;
+    const AVAdler plain = encode(&setup, "preset=fast crf=30").digest;
 
-    ck_assert(encode(&setup, "preset=faster crf=30 flags=+pass1").digest != plain);
-    ck_assert(encode(&setup, "preset=faster crf=30 flags=+pass1 fastfirstpass=0").digest == plain);
+    ck_assert(encode(&setup, "preset=fast crf=30 flags=+pass1").digest != plain);
+    ck_assert(encode(&setup, "preset=fast crf=30 flags=+pass1 fastfirstpass=0").digest == plain);
 }
 END_TEST
 

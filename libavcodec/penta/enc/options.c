@@ -23,6 +23,9 @@
 /** By default a scene cut becomes a keyframe after this part of the longest interval, or after a second. */
 #define KEYINT_MIN_DIVISOR 10
 
+/** The faster ones misjudge how the scenes compare by enough to cost the second pass several percent. */
+#define FIRST_PASS_PRESET "veryfast"
+
 /** The default -crf gives about this many bits to a picture of this area, and this power of the area to others. */
 #define TYPICAL_BITS 13000.0
 #define TYPICAL_AREA (640 * 360)
@@ -202,8 +205,11 @@ static int resolve_passes(PentaConfig *config, AVCodecContext *avctx, const Pent
     /* The lookahead stays as it is, so that both passes code the same pictures in the same roles. */
     if (config->writes_stats && !config->reads_stats && given->fast_first_pass) {
         const PentaPreset chosen = config->preset;
+        const PentaPreset *fast = ff_penta_presets;
 
-        config->preset = ff_penta_presets[0];
+        while (strcmp(fast->name, chosen.name) != 0 && strcmp(fast->name, FIRST_PASS_PRESET) != 0)
+            fast++;
+        config->preset = *fast;
         config->preset.future_pictures = chosen.future_pictures;
         config->preset.filter_radius = chosen.filter_radius;
     }
