@@ -28,7 +28,7 @@
 #define BRIGHTNESS_TOLERANCE 6
 #define TEXTURE_TOLERANCE    4
 
-#define MAX_MICROSECONDS (INT64_MAX / 2)
+#define MAX_MICROSECONDS (INT64_C(1) << 62)
 
 enum Field {
     INDEX,
@@ -133,7 +133,7 @@ void ff_penta_stats_write_end(PentaStatsWriter *writer, AVCodecContext *avctx, d
 {
     start_text(writer, avctx);
     av_strlcatf(writer->text, sizeof(writer->text), END_MARK " %" PRId64 " %lld %" PRIu32 "\n", writer->count,
-                llrint(FFMIN(seconds * AV_TIME_BASE, (double)(MAX_MICROSECONDS / 2))), writer->checksum);
+                llrint(FFMIN(seconds * AV_TIME_BASE, (double)MAX_MICROSECONDS)), writer->checksum);
 }
 
 /** Whether a whole line is this many numbers, each in its range. */
