@@ -97,5 +97,6 @@ typedef struct PentaAlfDSP {
 
 void ff_penta_alf_dsp_init(PentaAlfDSP *dsp);
 void ff_penta_alf_dsp_init_avx2(PentaAlfDSP *dsp);
+void ff_penta_alf_dsp_init_avx512(PentaAlfDSP *dsp);
 
 #endif /* AVCODEC_PENTA_DSP_ALF_H */

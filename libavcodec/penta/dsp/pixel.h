@@ -51,5 +51,10 @@ typedef struct PentaPixelDSP {
 
 void ff_penta_pixel_dsp_init(PentaPixelDSP *dsp);
 void ff_penta_pixel_dsp_init_avx2(PentaPixelDSP *dsp);
+void ff_penta_pixel_dsp_init_avx512(PentaPixelDSP *dsp);
+
+/** AVX-512 leaves narrow blocks to this. */
+uint32_t ff_penta_satd_avx2(const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, ptrdiff_t b_stride, int w,
+                            int h, int depth);
 
 #endif /* AVCODEC_PENTA_DSP_PIXEL_H */

@@ -42,6 +42,7 @@ const int16_t *ff_penta_basis(enum PentaBasis basis, int log2_size);
 
 void ff_penta_transform_dsp_init(PentaTransformDSP *dsp);
 void ff_penta_transform_dsp_init_avx2(PentaTransformDSP *dsp);
+void ff_penta_transform_dsp_init_avx512(PentaTransformDSP *dsp);
 
 static inline int penta_coef_log2(int log2_size)
 {

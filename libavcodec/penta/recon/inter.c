@@ -155,6 +155,17 @@ static int parabola_minimum(uint32_t before, uint32_t middle, uint32_t after)
     return curvature ? 8 * ((int)before - (int)after) / curvature : 0;
 }
 
+/** The centre wins a tie, and then the first. With its index below each cost, no comparison waits for a load. */
+static int cheapest_offset(const uint32_t costs[PENTA_REFINE_SPAN * PENTA_REFINE_SPAN])
+{
+    const int count = PENTA_REFINE_SPAN * PENTA_REFINE_SPAN;
+    uint32_t least = UINT32_MAX;
+
+    for (int i = 0; i < count; i++)
+        least = FFMIN(least, costs[i] << 5 | i);
+    return least >> 5 < costs[count / 2] ? (int)(least & 31) : count / 2;
+}
+
 /** Returns the mismatch that remains between the two predictions of a luma square. */
 static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source sources[2], const PentaMotion *motion,
                               int x, int y, int w, int h)
@@ -163,7 +174,6 @@ static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source s
     uint32_t costs[PENTA_REFINE_SPAN * PENTA_REFINE_SPAN];
     const PentaSample *src[2];
     PentaMv fraction[2];
-    int best = centre;
 
     for (int list = 0; list < 2; list++) {
         src[list] = locate(recon, &sources[list], x, y, w, h, motion->mv[list]);
@@ -174,9 +184,8 @@ static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source s
         return costs[centre];
 
     costs[centre] -= costs[centre] >> 2;
-    for (int i = 0; i < PENTA_REFINE_SPAN * PENTA_REFINE_SPAN; i++)
-        best = costs[i] < costs[best] ? i : best;
 
+    const int best = cheapest_offset(costs);
     const int dx = best % PENTA_REFINE_SPAN - PENTA_REFINE_RANGE, dy = best / PENTA_REFINE_SPAN - PENTA_REFINE_RANGE;
     *offset = penta_mv(16 * dx, 16 * dy);
     if (FFABS(dx) < PENTA_REFINE_RANGE && FFABS(dy) < PENTA_REFINE_RANGE)

@@ -30,5 +30,9 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL))
         return;
     ff_penta_inter_filter_init_avx512(&dsp->inter);
+    ff_penta_inter_flow_init_avx512(&dsp->inter);
+    ff_penta_pixel_dsp_init_avx512(&dsp->pixel);
+    ff_penta_transform_dsp_init_avx512(&dsp->transform);
     ff_penta_trellis_dsp_init_avx512(&dsp->trellis);
+    ff_penta_alf_dsp_init_avx512(&dsp->alf);
 }

@@ -15,8 +15,10 @@ void ff_penta_inter_refine_init_avx2(PentaInterDSP *dsp);
 void ff_penta_inter_flow_init_avx2(PentaInterDSP *dsp);
 
 void ff_penta_inter_filter_init_avx512(PentaInterDSP *dsp);
+void ff_penta_inter_flow_init_avx512(PentaInterDSP *dsp);
 
 /** AVX-512 leaves the narrowest blocks to these. */
 extern PentaInterpolateFn *const ff_penta_interpolate_avx2[PENTA_NB_TAP_COUNTS][2][2];
+void ff_penta_optical_flow_avx2(int16_t *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h);
 
 #endif /* AVCODEC_PENTA_DSP_X86_INTER_H */

@@ -176,7 +176,7 @@ static av_always_inline void flow_block(int w, int16_t *dst, ptrdiff_t stride, c
         apply_flows(dst + y * stride, stride, a + y * w, b + y * w, errors + y, flows + y, w);
 }
 
-static void optical_flow(int16_t *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h)
+void ff_penta_optical_flow_avx2(int16_t *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h)
 {
     if (w == 16)
         flow_block(16, dst, dst_stride, a, b, h);
@@ -186,5 +186,5 @@ static void optical_flow(int16_t *dst, ptrdiff_t dst_stride, const int16_t *a, c
 
 av_cold void ff_penta_inter_flow_init_avx2(PentaInterDSP *dsp)
 {
-    dsp->optical_flow = optical_flow;
+    dsp->optical_flow = ff_penta_optical_flow_avx2;
 }

@@ -310,8 +310,8 @@ static av_noinline uint32_t satd_any(const PentaSample *a, ptrdiff_t a_stride, c
     return satd_block((Sources){ a, b, a_stride, b_stride }, w, h, 0);
 }
 
-static uint32_t satd(const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, ptrdiff_t b_stride, int w, int h,
-                     int depth)
+uint32_t ff_penta_satd_avx2(const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, ptrdiff_t b_stride, int w,
+                            int h, int depth)
 {
     const Sources src = { a, b, a_stride, b_stride };
 
@@ -396,7 +396,7 @@ av_cold void ff_penta_pixel_dsp_init_avx2(PentaPixelDSP *dsp)
     dsp->complement = complement;
     dsp->sad = sad;
     dsp->sse = sse;
-    dsp->satd = satd;
+    dsp->satd = ff_penta_satd_avx2;
     dsp->sad_grid = sad_grid;
     dsp->narrow = narrow;
 }
