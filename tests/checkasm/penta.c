@@ -67,6 +67,7 @@ void checkasm_check_penta(void)
     ff_penta_dsp_init(&dsp);
     penta_check_pixel(&dsp.pixel);
     penta_check_inter(&dsp.inter);
+    penta_check_adjust(&dsp.adjust);
     penta_check_intra(&dsp.intra);
     penta_check_cross(&dsp.cross);
     penta_check_transform(&dsp.transform);

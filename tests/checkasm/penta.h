@@ -79,6 +79,7 @@ static inline int random_in(int min, int max)
 
 void penta_check_pixel(const PentaPixelDSP *dsp);
 void penta_check_inter(const PentaInterDSP *dsp);
+void penta_check_adjust(const PentaAdjustDSP *dsp);
 void penta_check_intra(const PentaIntraDSP *dsp);
 void penta_check_cross(const PentaCrossDSP *dsp);
 void penta_check_transform(const PentaTransformDSP *dsp);

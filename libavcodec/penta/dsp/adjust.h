@@ -21,7 +21,8 @@ typedef struct PentaAdjustDSP {
     void (*overlap[2])(PentaSample *dst, ptrdiff_t stride, const PentaSample *src, ptrdiff_t src_stride, int w, int h,
                        const int16_t *shares);
 
-    /** pred += pred * gain_q15 / 32768 + offset, saturating twice. count is a multiple of 16. */
+    /** pred += pred * gain_q15 / 32768 + offset, saturating twice. count is a multiple of 16, and the gain above
+     * -32768. */
     void (*illuminate)(int16_t *pred, int count, int gain_q15, int offset);
 } PentaAdjustDSP;
 

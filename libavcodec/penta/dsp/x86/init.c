@@ -17,6 +17,7 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
         return;
     ff_penta_pixel_dsp_init_avx2(&dsp->pixel);
     ff_penta_inter_dsp_init_avx2(&dsp->inter);
+    ff_penta_adjust_dsp_init_avx2(&dsp->adjust);
     ff_penta_intra_dsp_init_avx2(&dsp->intra);
     ff_penta_transform_dsp_init_avx2(&dsp->transform);
     ff_penta_secondary_dsp_init_avx2(&dsp->secondary);
