@@ -98,29 +98,55 @@ static av_always_inline Dwords link_of(Dwords magnitude)
     return (at_most(magnitude & ~1, 14) | (magnitude & 1)) << LINK_SHIFT;
 }
 
-/** Fill in sixteen coefficients, and return their errors if left out. */
+/** The candidates of eight coefficients, from the first or second half of each vector. 16 bits suffice for most. */
+static av_always_inline void prepare_candidates(Choices *choices, int start, int half, Dwords steps_q8, Dwords gains,
+                                                Dwords first_links, int weight)
+{
+    const Words n = word_numbers(), quantiser = n & 1, parity = n >> 1 & 1;
+    const Words own = 2 * ((n >> 3) + (n & 4) + (int16_t)(8 * half));
+    const Words whole = (Words)pick_words((__m512i)(steps_q8 >> 8), own);
+    const Words nearest = ((whole + (quantiser + 2 - 2 * parity)) >> 1 & ~1) | parity;
+    const __m512i magnitude = _mm512_mask_mov_epi16(
+        (__m512i)nearest, _mm512_cmplt_epi16_mask((__m512i)whole, _mm512_set1_epi16(2)), (__m512i)parity);
+    const __m512i steps = _mm512_subs_epu16(_mm512_add_epi16(magnitude, magnitude), (__m512i)quantiser);
+
+    /* The error is two steps at most, so it survives the wrapping of both its terms. */
+    const __m512i error_q13 = _mm512_sub_epi16(pick_words((__m512i)(steps_q8 << 5), own), _mm512_slli_epi16(steps, 13));
+    const __m512i squared = _mm512_mulhi_epi16(error_q13, error_q13);
+
+    /* The two states that lead to the same one differ in bit 1. */
+    const Words link = (Words)_mm512_min_epi16(magnitude, (__m512i)(14 + parity)) << LINK_SHIFT | parity << 1;
+    const __m512i links = (__m512i)link | pick_words((__m512i)first_links, own);
+    const Words priced = (Words)_mm512_min_epi16(magnitude, _mm512_set1_epi16(PENTA_PRICED_LEVELS - 1));
+    const __m512i offsets = (__m512i)(priced << 6 | quantiser << 5);
+
+#pragma GCC unroll 2
+    for (int i = 0; i < 2; i++) {
+        const int at = 8 * half + 4 * i;
+        const __m512i errors = i ? _mm512_unpackhi_epi16(squared, squared) : _mm512_unpacklo_epi16(squared, squared);
+        const Dwords change_q10 = (Dwords)add_dot((__m512i)pick_dwords(-gains, (dword_numbers() >> 2) + at), errors,
+                                                  _mm512_set1_epi32(weight));
+
+        store32(choices->changes[start + at],
+                (__m512i)((change_q10 >> (10 - TAG_BITS) & -(1 << TAG_BITS)) | (dword_numbers() >> 1 & 1) * TAG_ODD));
+        store32(choices->candidates[start + at],
+                i ? _mm512_unpackhi_epi16(links, offsets) : _mm512_unpacklo_epi16(links, offsets));
+    }
+}
+
+/** Fill in sixteen coefficients, and return the most that each can gain. */
 static av_always_inline Dwords prepare(Choices *choices, int start, Dwords steps_q8, int weight)
 {
-    const Dwords lane = dword_numbers(), quantiser = lane & 1, parity = lane >> 1 & 1;
-    const Dwords uncoded = uncoded_error(steps_q8), first = first_magnitude(steps_q8);
+    const Dwords gains = uncoded_error(steps_q8) * weight, first = first_magnitude(steps_q8);
     const Dwords first_links = (link_of(first) | LINK_BEGINS) << 8;
+    const Dwords first_change =
+        (Dwords)add_dot((__m512i)-gains, (__m512i)square(steps_q8 - (first << 9)), _mm512_set1_epi32(weight));
 
     store32(choices->firsts + start, (__m512i)first);
-    store32(choices->first_changes + start, (__m512i)distortion_change(steps_q8, first + first, uncoded, weight));
-#pragma GCC unroll 4
-    for (int i = 0; i < 16; i += 4) {
-        const Dwords spread = (lane >> 2) + i, own_q8 = pick_dwords(steps_q8, spread);
-        const Dwords magnitude = candidate(own_q8, quantiser, parity),
-                     steps = at_least(magnitude + magnitude - quantiser, 0);
-        const Dwords change = distortion_change(own_q8, steps, pick_dwords(uncoded, spread), weight);
-        const Dwords offset = at_most(magnitude, PENTA_PRICED_LEVELS - 1) << 6 | quantiser << 5;
-
-        store32(choices->changes[start + i], (__m512i)(change * (1 << TAG_BITS) | parity * TAG_ODD));
-        /* The two states that lead to the same one differ in bit 1. */
-        store32(choices->candidates[start + i],
-                (__m512i)(offset << 16 | pick_dwords(first_links, spread) | link_of(magnitude) | parity << 1));
-    }
-    return uncoded;
+    store32(choices->first_changes + start, (__m512i)(first_change >> 10));
+    prepare_candidates(choices, start, 0, steps_q8, gains, first_links, weight);
+    prepare_candidates(choices, start, 1, steps_q8, gains, first_links, weight);
+    return gains >> 10;
 }
 
 static av_always_inline Dwords with_own_origins(Dwords keys)
@@ -139,10 +165,16 @@ static av_always_inline __m512i tags_of(Dwords keys)
 static av_always_inline Dwords advance(Dwords keys, const States classes, const Choices *choices, int i,
                                        const PentaZonePrices *zone, int last_price)
 {
+    enum {
+        NEAR = INT32_MIN,
+        FAR = INT32_MAX
+    };
     /* The inverse of penta_next_quant_state(), in lanes. A new path reaches state 0 or 4, by its parity. */
     const Dwords from_even = { 0, 12, 0, 12, 1, 13, 1, 13, 4, 8, 4, 8, 5, 9, 5, 9 }, from_odd = from_even ^ 6;
-    static const Dwords out_of_reach[2] = { { 0, -1, 0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1 },
-                                            { -1, -1, -1, -1, -1, -1, -1, -1, 0, -1, 0, -1, -1, -1, -1, -1 } };
+    static const Dwords out_of_reach[2] = {
+        { NEAR, FAR, NEAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR },
+        { FAR, FAR, FAR, FAR, FAR, FAR, FAR, FAR, NEAR, FAR, NEAR, FAR, FAR, FAR, FAR, FAR }
+    };
     const uint8_t *prices = (const uint8_t *)zone->level;
     const Candidate *candidates = choices->candidates[i];
     const __m512i even = load_halves(prices + candidates[0].price_offset, prices + candidates[1].price_offset);
@@ -156,11 +188,11 @@ static av_always_inline Dwords advance(Dwords keys, const States classes, const 
 
     const int first = choices->firsts[i];
     const int cost = choices->first_changes[i] + last_price + zone->last_level[FFMIN(first, PENTA_PRICED_LEVELS - 1)];
-    const Dwords fresh = (Dwords)_mm512_set1_epi32(cost * (1 << TAG_BITS) + TAG_BEGINS + TAG_NO_ORIGIN);
-    const Dwords placed = (fresh & ~out_of_reach[first & 1]) | (INT32_MAX & out_of_reach[first & 1]);
+    const __m512i fresh = _mm512_max_epi32(_mm512_set1_epi32(cost * (1 << TAG_BITS) + TAG_BEGINS + TAG_NO_ORIGIN),
+                                           (__m512i)out_of_reach[first & 1]);
 
-    return (Dwords)_mm512_min_epi32(_mm512_min_epi32((__m512i)pick_dwords(totals, from_even), (__m512i)placed),
-                                    (__m512i)pick_dwords(totals, from_odd));
+    return (Dwords)_mm512_min_epi32(_mm512_min_epi32((__m512i)pick_dwords(totals, from_odd), fresh),
+                                    (__m512i)pick_dwords(totals, from_even));
 }
 
 static av_always_inline void store_links(States links, Dwords keys, const Candidate candidates[4])
@@ -200,17 +232,53 @@ static av_always_inline void recall_diagonal(States *magnitudes, const States *l
     store8(magnitudes[length], _mm_setzero_si128());
 }
 
-/** Eight rows of the next diagonal, from the last one by survivor and the one before it by origin. */
-static av_always_inline void classify_rows(States *classes, const States *near, const States *further, __m512i tags)
+/** The same for eight rows at most. They stay in a register too, as loading what small stores wrote would stall. */
+static av_always_inline __m512i recall_short_diagonal(States *magnitudes, const States *links, int length)
+{
+    __m512i states = _mm512_set1_epi64(0x0706050403020100), rows = _mm512_setzero_si512();
+
+    for (int i = 0; i < length; i++) {
+        const __m512i link = _mm512_shuffle_epi8(_mm512_broadcastq_epi64(_mm_loadu_si64(links[i])), states);
+
+        states = link | (states & _mm512_set1_epi8((char)LINK_BEGINS));
+        rows = _mm512_mask_and_epi64(rows, (__mmask8)(1 << i), link, _mm512_set1_epi8(LINK_MAGNITUDE));
+    }
+    store32(magnitudes, rows);
+    store8(magnitudes[8], _mm_setzero_si128());
+    return rows;
+}
+
+/** Eight rows of the next diagonal, from two neighbours on the last by survivor, and the one before it by origin. */
+static av_always_inline void classify_rows(States *classes, __m512i near, __m512i below, const States *further,
+                                           __m512i tags)
 {
     const __m512i origins = (tags & _mm512_set1_epi8(TAG_ORIGIN)) | (__m512i)((word_numbers() & 4) * 0x0202);
     const __m512i three = _mm512_adds_epu8(_mm512_adds_epu8(load32(further), load32(further + 1)), load32(further + 2));
     const __m512i inherited =
         _mm512_maskz_shuffle_epi8(_mm512_testn_epi8_mask(tags, _mm512_set1_epi8(TAG_NO_ORIGIN)), three, origins);
-    const __m512i sum = _mm512_adds_epu8(_mm512_adds_epu8(inherited, load32(near)), load32(near + 1));
+    const __m512i sum = _mm512_adds_epu8(_mm512_adds_epu8(inherited, near), below);
     const __m512i index = _mm512_srli_epi16(_mm512_min_epu8(sum, _mm512_set1_epi8(LINK_MAGNITUDE)), LINK_SHIFT);
 
     store32(classes, _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load8(ff_penta_priced_classes)), index));
+}
+
+/** Work out the classes of diagonal d - 1, which starts at the same row as d or the one above. */
+static av_always_inline void end_diagonal(States *classes, States *near, const States *further, const States *links,
+                                          int length, const PentaScan *scan, int d, __m512i tags)
+{
+    const int top = penta_diagonal_top(scan, d), next_top = penta_diagonal_top(scan, d - 1);
+    const int next_length = scan->starts[d] - scan->starts[d - 1];
+
+    if (length <= 8 && next_length <= 8) {
+        const __m512i rows = recall_short_diagonal(near + top, links, length), zero = _mm512_setzero_si512();
+
+        classify_rows(classes, rows, top ? _mm512_alignr_epi64(rows, zero, 7) : _mm512_alignr_epi64(zero, rows, 1),
+                      further + next_top, tags);
+        return;
+    }
+    recall_diagonal(near + top, links, length);
+    for (int y = next_top; y < next_top + next_length; y += 8, classes += 8)
+        classify_rows(classes, load32(near + y), load32(near + y + 1), further + y, tags);
 }
 
 /** The levels that sixteen links stand for. */
@@ -248,11 +316,11 @@ static int search(int16_t *levels, int *cost, const int32_t *steps_q8, int count
     DECLARE_ALIGNED(64, States, history)[2][NB_ROWS + 8];
     States links[PENTA_MAX_COEFS];
     Choices choices;
-    Dwords keys = (Dwords)_mm512_set1_epi32(UNREACHED << TAG_BITS), uncoded = { 0 };
+    Dwords keys = (Dwords)_mm512_set1_epi32(UNREACHED << TAG_BITS), gains = { 0 };
 
     for (int i = 0; i < count; i += 16)
-        uncoded += prepare(&choices, i, (Dwords)load32(steps_q8 + i), trellis->weight);
-    if ((_mm512_reduce_add_epi32((__m512i)uncoded) >> 10) * trellis->weight > MAX_GAIN)
+        gains += prepare(&choices, i, (Dwords)load32(steps_q8 + i), trellis->weight);
+    if (_mm512_reduce_add_epi32((__m512i)gains) > MAX_GAIN)
         return ff_penta_trellis_search_avx2(levels, cost, steps_q8, count, trellis);
     clear_rows(classes, NB_ROWS);
     clear_rows(history[0], NB_ROWS + 8);
@@ -271,10 +339,7 @@ static int search(int16_t *levels, int *cost, const int32_t *steps_q8, int count
         if (!d)
             break;
 
-        const int top = penta_diagonal_top(scan, d - 1);
-        recall_diagonal(history[d & 1] + penta_diagonal_top(scan, d), links + start, length);
-        for (int i = 0; i < start - scan->starts[d - 1]; i += 8)
-            classify_rows(classes + i, history[d & 1] + top + i, history[~d & 1] + top + i, tags_of(keys));
+        end_diagonal(classes, history[d & 1], history[~d & 1], links + start, length, scan, d, tags_of(keys));
     }
 
     const int best = _mm512_reduce_min_epi32((__m512i)with_own_origins(keys));
