@@ -9,10 +9,20 @@
 /** Vectors nearer than this, in sixteenths, predict alike. */
 #define SAME_MOTION 4
 
-#define OVERLAP_SHIFT  2
-#define OVERLAP_MAX    4
-#define OVERLAP_PEAK   7000
-#define OVERLAP_PLANES 3
+/**
+ * The neighbour's share of each sample of a strip that is 2 (padded to 4), 4, 8 or 16 deep: it falls as the square of
+ * the distance from a peak of about a fifth. Then the same from the right.
+ */
+static const int16_t shares_q15[2][4][PENTA_MAX_OVERLAP] = {
+    { { 3937, 437, 0, 0 },
+      { 5359, 2734, 984, 109 },
+      { 6152, 4621, 3308, 2214, 1339, 683, 246, 27 },
+      { 6569, 5749, 4983, 4272, 3616, 3014, 2467, 1975, 1538, 1155, 827, 553, 334, 170, 61, 6 } },
+    { { 0, 0, 437, 3937 },
+      { 109, 984, 2734, 5359 },
+      { 27, 246, 683, 1339, 2214, 3308, 4621, 6152 },
+      { 6, 61, 170, 334, 553, 827, 1155, 1538, 1975, 2467, 3014, 3616, 4272, 4983, 5749, 6569 } },
+};
 
 static int move_alike(const PentaMotion *a, const PentaMotion *b)
 {
@@ -28,11 +38,12 @@ static const PentaMotion *neighbour_at(const PentaRecon *recon, PentaRect rect, 
     return motion && penta_is_inter(motion) ? motion : NULL;
 }
 
+/** A strip is a quarter as deep as the block, and as long as a power of two. */
 static void find_runs(const PentaRecon *recon, PentaOverlap *overlap, int side)
 {
     const PentaRect rect = overlap->rect;
     const int log2_length = side ? rect.log2h : rect.log2w;
-    const int log2_depth = av_clip((side ? rect.log2w : rect.log2h) - OVERLAP_SHIFT, 2, OVERLAP_MAX);
+    const int log2_depth = av_clip((side ? rect.log2w : rect.log2h) - 2, 2, av_log2(PENTA_MAX_OVERLAP));
 
     for (int along = 0, log2_run; along < 1 << log2_length; along += 1 << log2_run) {
         const PentaMotion *motion = neighbour_at(recon, rect, side, along), *other;
@@ -89,7 +100,7 @@ static void predict_run(PentaRecon *recon, PentaOverlap *overlap, PentaOverlapRu
     LOCAL_ALIGNED_32(int16_t, pred, [PENTA_MAX_TX_SIZE * PENTA_MAX_OVERLAP]);
     const PentaModel model = { .motion = run->motion };
 
-    for (int plane = 0; plane < FFMIN(format->nb_planes, OVERLAP_PLANES); plane++) {
+    for (int plane = 0; plane < format->nb_planes; plane++) {
         const PentaRect strip = strip_of(format, run, plane), area = penta_plane_rect(format, strip, plane);
 
         ff_penta_predict_plainly(recon, pred, strip, plane, &model);
@@ -107,8 +118,7 @@ void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSampl
     const PentaFormat *format = &recon->frame->seq->format;
     const PentaRect block = penta_plane_rect(format, overlap->rect, plane);
 
-    for (PentaOverlapRun *run = overlap->runs; run < overlap->runs + overlap->nb_runs && plane < OVERLAP_PLANES;
-         run++) {
+    for (PentaOverlapRun *run = overlap->runs; run < overlap->runs + overlap->nb_runs; run++) {
         PentaMotion own = model->motion;
 
         for (int list = 0; list < 2 && own.flags & PENTA_MOTION_AFFINE; list++)
@@ -121,14 +131,9 @@ void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSampl
             predict_run(recon, overlap, run);
 
         const PentaRect area = penta_plane_rect(format, strip_of(format, run, plane), plane);
-        const int depth = run->side ? penta_width(area) : penta_height(area);
-        const int real = run->side ? penta_width(run->rect) >> penta_shift_x(format, plane)
-                                   : penta_height(run->rect) >> penta_shift_y(format, plane);
-        int16_t shares[16];
-        for (int i = 0; i < depth; i++) {
-            const int t = FFMAX(2 * (real - i) - 1, 0);
-            shares[run->side == PENTA_SIDE_RIGHT ? depth - 1 - i : i] = OVERLAP_PEAK * t * t / (4 * real * real);
-        }
+        const PentaRect unpadded = penta_plane_rect(format, run->rect, plane);
+        const int16_t *shares =
+            shares_q15[run->side == PENTA_SIDE_RIGHT][(run->side ? unpadded.log2w : unpadded.log2h) - 1];
         recon->dsp->adjust.overlap[!!run->side](dst + (area.y - block.y) * stride + area.x - block.x, stride,
                                                 run->samples[plane], penta_width(area), penta_width(area),
                                                 penta_height(area), shares);
