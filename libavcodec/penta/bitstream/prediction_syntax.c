@@ -44,10 +44,12 @@ static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaI
         return;
     if (penta_has_tool(seq, PENTA_TOOL_CROSS_COMPONENT) &&
         penta_code_bin(coder, PENTA_CTX_CHROMA_CROSS, mode >= PENTA_CHROMA_CROSS_BOTH)) {
-        intra->chroma =
-            PENTA_CHROMA_CROSS_BOTH + penta_code_unary(coder, PENTA_CTX_CHROMA_MODEL, 6, mode - PENTA_CHROMA_CROSS_BOTH,
-                                                       PENTA_NB_CHROMA_MODES - 1 - PENTA_CHROMA_CROSS_BOTH);
-        intra->low_pass = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS, intra->low_pass);
+        const int fitted = penta_code_bin(coder, PENTA_CTX_CHROMA_FITTED, mode == PENTA_CHROMA_CROSS_FITTED);
+
+        intra->chroma = fitted ? PENTA_CHROMA_CROSS_FITTED :
+            PENTA_CHROMA_CROSS_BOTH + penta_code_unary(coder, PENTA_CTX_CHROMA_MODEL, 3, mode - PENTA_CHROMA_CROSS_BOTH,
+                                                       PENTA_CHROMA_CROSS_CB - PENTA_CHROMA_CROSS_BOTH);
+        intra->low_pass = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS + fitted, intra->low_pass);
     } else {
         intra->chroma =
             PENTA_CHROMA_PLANAR + penta_code_unary(coder, PENTA_CTX_CHROMA_FIXED, 3, mode - PENTA_CHROMA_PLANAR,

@@ -58,11 +58,58 @@ static void low_pass(PentaSample *block, int w, int h)
     }
 }
 
+static void features(PentaFeatureRow *rows, int first, const PentaFeatureArea *area)
+{
+    const ptrdiff_t stride = area->stride;
+
+    for (int y = 0, i = first; y < area->h; y++) {
+        const PentaSample *src = area->source + y * stride;
+
+        for (int x = 0; x < area->w; x++, i++, src++) {
+            rows[PENTA_FEATURE_CONSTANT][i] = PENTA_CONSTANT_FEATURE;
+            rows[PENTA_FEATURE_LEVEL][i] = (int16_t)(src[0] - area->mean);
+            rows[PENTA_FEATURE_KINK][i] = (int16_t)FFABS(src[0] - area->mean);
+            rows[PENTA_FEATURE_SLOPE_X][i] = (int16_t)(src[1] - src[-1]);
+            rows[PENTA_FEATURE_SLOPE_Y][i] = (int16_t)(src[stride] - src[-stride]);
+            rows[PENTA_FEATURE_CURVATURE][i] = (int16_t)(((src[-1] + src[1] + src[-stride] + src[stride]) >> 2) - src[0]);
+            rows[PENTA_FEATURE_X][i] = (int16_t)(area->x + x * area->step_x);
+            rows[PENTA_FEATURE_Y][i] = (int16_t)(area->y + y * area->step_y);
+        }
+    }
+}
+
+static void correlate(int32_t sums[PENTA_NB_FEATURES], const PentaFeatureRow *rows, const int16_t *row, int count)
+{
+    for (int k = 0; k < PENTA_NB_FEATURES; k++) {
+        int sum = 0;
+
+        for (int i = 0; i < count; i++)
+            sum += rows[k][i] * row[i];
+        sums[k] = sum;
+    }
+}
+
+static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES], int base, int depth)
+{
+    const int shift = PENTA_TAP_SHIFT - penta_feature_shift(depth);
+
+    for (int i = 0; i < count; i++) {
+        int sum = (2 * base + 1) << (shift - 1);
+
+        for (int k = 0; k < PENTA_NB_FEATURES; k++)
+            sum += rows[k][i] * taps[k];
+        dst[i] = av_clip(sum >> shift, 0, (1 << depth) - 1);
+    }
+}
+
 av_cold void ff_penta_cross_dsp_init(PentaCrossDSP *dsp)
 {
     *dsp = (PentaCrossDSP){
         .down_filter = { keep_columns, halve_columns },
         .apply = apply,
         .low_pass = low_pass,
+.features = features,
+.correlate = correlate,
+.combine = combine,
     };
 }

@@ -29,6 +29,39 @@ typedef struct PentaCrossModel {
 typedef void PentaDownFilterFn(PentaSample *dst, const PentaSample *src, ptrdiff_t stride, int w, int h, int shift_y,
                                int has_left);
 
+/** What a least-squares model weighs at each sample. */
+enum PentaCrossFeature {
+    PENTA_FEATURE_CONSTANT,
+    PENTA_FEATURE_LEVEL,     ///< the source less its mean
+    PENTA_FEATURE_KINK,      ///< the magnitude of that, which gives each side of the mean a line of its own
+    PENTA_FEATURE_SLOPE_X,   ///< the sample to the right less that to the left
+    PENTA_FEATURE_SLOPE_Y,
+    PENTA_FEATURE_CURVATURE, ///< the mean of the four neighbours less the sample
+    PENTA_FEATURE_X,
+    PENTA_FEATURE_Y,
+    PENTA_NB_FEATURES
+};
+
+#define PENTA_FEATURE_DEPTH    10 ///< of the samples that features come from; they and the targets are within +-1023
+#define PENTA_CONSTANT_FEATURE 64
+#define PENTA_TAP_SHIFT        10
+
+/** Three lines of four by 64 samples. */
+#define PENTA_MAX_FEATURE_SAMPLES 768
+
+/** One row for each feature, then one for each of two targets. */
+typedef int16_t PentaFeatureRow[PENTA_MAX_FEATURE_SAMPLES + 16];
+
+/** A rectangle to take features from. Its sides are powers of two from 4, and one more sample all round is read. */
+typedef struct PentaFeatureArea {
+    const PentaSample *source;
+    ptrdiff_t stride;
+    int w, h;
+    int mean;
+    int x, y;           ///< the features of that name at the first sample
+    int step_x, step_y; ///< and how they grow
+} PentaFeatureArea;
+
 typedef struct PentaCrossDSP {
     /** Indexed by the horizontal shift: 0 keeps the columns, 1 takes [1 2 1] / 4 around the even ones. */
     PentaDownFilterFn *down_filter[2];
@@ -38,10 +71,25 @@ typedef struct PentaCrossDSP {
 
     /** Filter a block in place with [1 2 1] / 4 in both directions, repeating its edges and rounding once. */
     void (*low_pass)(PentaSample *block, int w, int h);
+
+    /** Put the features of an area, in raster order, into each row from index first on. */
+    void (*features)(PentaFeatureRow *rows, int first, const PentaFeatureArea *area);
+
+    /** The dot product of one row with each feature's. count is a multiple of 16, here and below. */
+    void (*correlate)(int32_t sums[PENTA_NB_FEATURES], const PentaFeatureRow *rows, const int16_t *row, int count);
+
+    /** dst = clip(base + the features times their taps), with the latter raised to the depth if that is greater. */
+    void (*combine)(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES], int base, int depth);
 } PentaCrossDSP;
 
 void ff_penta_cross_dsp_init(PentaCrossDSP *dsp);
 void ff_penta_cross_dsp_init_avx2(PentaCrossDSP *dsp);
+void ff_penta_cross_fit_dsp_init_avx2(PentaCrossDSP *dsp);
+
+static inline int penta_feature_shift(int depth)
+{
+    return FFMAX(depth - PENTA_FEATURE_DEPTH, 0);
+}
 
 /** [1 2 1; 1 2 1] / 8 around src, with the left taps at the offset before and the second row at the offset below. */
 static inline int penta_six_taps(const PentaSample *src, ptrdiff_t before, ptrdiff_t below)

@@ -307,7 +307,7 @@ typedef struct ChromaSearch {
     int luma_mode;
     PentaIntraReference references[2];
     PentaCrossBlock cross;
-    PentaSample *down_filtered;
+    PentaSample *down_filtered, *fitted[2];
 } ChromaSearch;
 
 /** As ff_penta_predict_chroma(), but from lines and luma that are prepared once. */
@@ -320,8 +320,16 @@ static void predict_chroma(ChromaSearch *chroma, PentaChoice *choice, int plane)
 
     if (intra->chroma == PENTA_CHROMA_CROSS_CB && plane == 2) {
         ff_penta_place_samples(search, choice->block.rect, 1, choice->samples[1]);
-        ff_penta_predict_chroma(search->recon, choice->samples[2], &choice->block, 2, &chroma->available,
+        ff_penta_predict_chroma(search->recon, choice->samples + 1, &choice->block, 2, &chroma->available,
                                 chroma->luma_mode);
+    } else if (intra->chroma == PENTA_CHROMA_CROSS_FITTED) {
+        memcpy(choice->samples[plane], chroma->fitted[plane - 1], penta_area(area) * sizeof(PentaSample));
+        if (intra->low_pass) {
+            PentaSample *directional = (PentaSample *)search->recon->residual;
+
+            ff_penta_intra_predict(&search->dsp->intra, directional, &chroma->references[plane - 1], chroma->luma_mode);
+            search->dsp->intra.blend(choice->samples[plane], directional, penta_area(area), PENTA_FITTED_BLEND);
+        }
     } else if (intra->chroma < PENTA_CHROMA_CROSS_BOTH || intra->chroma == PENTA_CHROMA_CROSS_CB) {
         ff_penta_intra_predict(&search->dsp->intra, choice->samples[plane], &chroma->references[plane - 1],
                                ff_penta_chroma_direction(intra->chroma, chroma->luma_mode));
@@ -396,6 +404,9 @@ static void search_chroma(PentaSearch *search, const PentaSite *site, PentaChoic
         chroma.cross = ff_penta_cross_block(search->frame, site->rect, 0, &chroma.available);
         chroma.down_filtered = penta_take(search, penta_area(site->area[1]));
         ff_penta_cross_samples(search->recon, chroma.down_filtered, site->rect, &chroma.cross);
+        for (int i = 0; i < 2; i++)
+            chroma.fitted[i] = penta_take(search, penta_area(site->area[1]));
+        ff_penta_predict_fitted(search->recon, chroma.fitted, site->rect, &chroma.cross, chroma.down_filtered);
     }
     trial->block = result->block;
     trial->luma_mode = result->luma_mode;
@@ -407,8 +418,10 @@ static void search_chroma(PentaSearch *search, const PentaSite *site, PentaChoic
 
     for (int mode = 0; mode < (crosses ? PENTA_NB_CHROMA_MODES : PENTA_CHROMA_CROSS_BOTH); mode++)
         shortlist_add(&list, 2 * mode, estimate_chroma(&chroma, trial, 2 * mode));
+    if (crosses)
+        shortlist_add(&list, 2 * PENTA_CHROMA_CROSS_FITTED + 1, estimate_chroma(&chroma, trial, 2 * PENTA_CHROMA_CROSS_FITTED + 1));
     for (int i = 0; i < list.count; i++) {
-        if (list.modes[i] >= 2 * PENTA_CHROMA_CROSS_BOTH) {
+        if (list.modes[i] >= 2 * PENTA_CHROMA_CROSS_BOTH && list.modes[i] < 2 * PENTA_CHROMA_CROSS_FITTED) {
             shortlist_add(&list, list.modes[i] + 1, estimate_chroma(&chroma, trial, list.modes[i] + 1));
             break;
         }

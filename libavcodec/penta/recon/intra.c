@@ -8,6 +8,7 @@
 
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
+#include "libavcodec/penta/tools/cross_regression.h"
 
 /** Derived directions that join the neighbours' modes at the top of the ranking. */
 #define NB_RANKED_DIRECTIONS 2
@@ -157,28 +158,55 @@ void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect
             dst[x] = dst[y < inside_h ? x - 1 : x - w];
 }
 
-void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *dst, const PentaBlock *block, int plane,
+void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect, const PentaCrossBlock *cross, const PentaSample *down_filtered)
+{
+    const PentaPlane *planes = recon->frame->picture->planes;
+    const PentaRect area = penta_plane_rect(&recon->frame->seq->format, rect, 1);
+    const PentaSample *const targets[2] = { penta_sample_at(&planes[1], area.x, area.y), penta_sample_at(&planes[2], area.x, area.y) };
+
+    ff_penta_cross_regress(&recon->dsp->cross, dst, down_filtered, cross, targets, planes[1].stride);
+}
+
+static void predict_direction(const PentaRecon *recon, PentaSample *dst, PentaRect rect, int plane, const PentaIntraAvailable *available, int mode)
+{
+    PentaIntraReference reference;
+
+    ff_penta_intra_lines(recon, &reference, rect, plane, available);
+    ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, mode);
+}
+
+void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *const chroma[2], const PentaBlock *block, int plane,
                              const PentaIntraAvailable *available, int luma_mode)
 {
     const PentaFrame *frame = recon->frame;
     const int mode = block->intra.chroma, from_cb = mode == PENTA_CHROMA_CROSS_CB;
+    PentaSample *dst = chroma[plane - 1];
 
     if (mode < PENTA_CHROMA_CROSS_BOTH || (from_cb && plane == 1)) {
-        PentaIntraReference reference;
-
-        ff_penta_intra_lines(recon, &reference, block->rect, plane, available);
-        ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, ff_penta_chroma_direction(mode, luma_mode));
+        predict_direction(recon, dst, block->rect, plane, available, ff_penta_chroma_direction(mode, luma_mode));
         return;
     }
 
     const PentaPlane *target = &frame->picture->planes[plane];
     const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
     const PentaCrossBlock cross = ff_penta_cross_block(frame, block->rect, from_cb, available);
-    const PentaCrossModel model =
-        ff_penta_cross_fit(&cross, from_cb ? PENTA_CROSS_BOTH : mode - PENTA_CHROMA_CROSS_BOTH,
-                           penta_sample_at(target, area.x, area.y), target->stride);
-    LOCAL_ALIGNED_32(PentaSample, source, [PENTA_MAX_TX_AREA + 16]);
+    LOCAL_ALIGNED_32(PentaSample, scratch, [PENTA_MAX_TX_AREA + 16]);
 
-    ff_penta_cross_samples(recon, source, block->rect, &cross);
-    ff_penta_cross_predict(&recon->dsp->cross, dst, source, &cross, model, block->intra.low_pass);
+    if (mode != PENTA_CHROMA_CROSS_FITTED) {
+        const PentaCrossModel model =
+            ff_penta_cross_fit(&cross, from_cb ? PENTA_CROSS_BOTH : mode - PENTA_CHROMA_CROSS_BOTH,
+                               penta_sample_at(target, area.x, area.y), target->stride);
+
+        ff_penta_cross_samples(recon, scratch, block->rect, &cross);
+        ff_penta_cross_predict(&recon->dsp->cross, dst, scratch, &cross, model, block->intra.low_pass);
+        return;
+    }
+    if (plane == 1) {
+        ff_penta_cross_samples(recon, scratch, block->rect, &cross);
+        ff_penta_predict_fitted(recon, chroma, block->rect, &cross, scratch);
+    }
+    if (block->intra.low_pass) {
+        predict_direction(recon, scratch, block->rect, plane, available, luma_mode);
+        recon->dsp->intra.blend(dst, scratch, penta_area(area), PENTA_FITTED_BLEND);
+    }
 }

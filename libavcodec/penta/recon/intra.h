@@ -43,8 +43,17 @@ PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, in
  */
 void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross);
 
-/** Predict one chroma plane, packed. The planes before it are reconstructed in the picture. */
-void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *dst, const PentaBlock *block, int plane,
+/** Predict both chroma planes by least squares, from the result of ff_penta_cross_samples(). */
+void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect, const PentaCrossBlock *cross, const PentaSample *down_filtered);
+
+/** The share in 64ths that the luma mode's prediction has when it is blended with a fitted one. */
+#define PENTA_FITTED_BLEND 32
+
+/**
+ * Predict one chroma plane, packed, into chroma[plane - 1]. The planes before it are reconstructed in the picture.
+ * The call for Cb may leave work in chroma[1] for the call for Cr.
+ */
+void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *const chroma[2], const PentaBlock *block, int plane,
                              const PentaIntraAvailable *available, int luma_mode);
 
 #endif /* AVCODEC_PENTA_RECON_INTRA_H */

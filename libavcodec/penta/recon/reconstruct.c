@@ -80,16 +80,17 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
 {
     const PentaFrame *frame = recon->frame;
     const int sides = penta_decoded_sides(&recon->decoded[0], block->rect);
-    PentaSample *pred = (PentaSample *)recon->hypotheses[0];
+    PentaSample *const preds[2] = { (PentaSample *)recon->hypotheses[0], (PentaSample *)recon->hypotheses[1] };
     PentaIntraAvailable available = { 0 };
 
     for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
         const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
+        PentaSample *pred = preds[plane == 2];
 
         if (plane < 2)
-            available = ff_penta_intra_available(recon, block, plane);
+ available = ff_penta_intra_available(recon, block, plane);
         if (plane)
-            ff_penta_predict_chroma(recon, pred, block, plane, &available, ff_penta_central_mode(frame, block->rect));
+            ff_penta_predict_chroma(recon, preds, block, plane, &available, ff_penta_central_mode(frame, block->rect));
         else
             ff_penta_store_intra(recon, block->rect, ff_penta_predict_luma(recon, pred, block, &available));
         recon->dsp->pixel.copy(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,

@@ -37,6 +37,7 @@ enum PentaChromaMode {
     PENTA_CHROMA_CROSS_TOP,
     PENTA_CHROMA_CROSS_SIDE,
     PENTA_CHROMA_CROSS_CB, ///< Cb as luma, and Cr from Cb
+    PENTA_CHROMA_CROSS_FITTED, ///< both from luma, by least squares
     PENTA_NB_CHROMA_MODES
 };
 

@@ -23,6 +23,7 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     ff_penta_secondary_dsp_init_avx2(&dsp->secondary);
     ff_penta_deblock_dsp_init_avx2(&dsp->deblock);
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
+    ff_penta_cross_fit_dsp_init_avx2(&dsp->cross);
     ff_penta_affine_dsp_init_avx2(&dsp->affine);
     ff_penta_gradient_dsp_init_avx2(&dsp->gradient);
     ff_penta_trellis_dsp_init_avx2(&dsp->trellis);

@@ -208,6 +208,12 @@ static av_always_inline uint32_t add_across(__m256i v)
     return _mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_srli_epi64(sum, 32)));
 }
 
+/** Add the two lanes of each vector, at 32 bits a value: those of a give the first lane, and those of b the second. */
+static av_always_inline __m256i add_halves(__m256i a, __m256i b)
+{
+    return _mm256_add_epi32(_mm256_blend_epi32(a, b, 0xf0), _mm256_permute2x128_si256(a, b, 0x21));
+}
+
 /** A tile at 32 bits a value, or at two 16-bit values each: the first half of each lane, and the second. */
 typedef struct Wide {
     __m256i low, high;
