@@ -82,6 +82,19 @@ static void check_fade_to_mirror(const PentaIntraDSP *dsp, int log2w)
     bench_new(dst, BENCH_INPUT->b, log2w, 1 << log2w);
 }
 
+static void check_blend(const PentaIntraDSP *dsp)
+{
+    PentaSample *dst = penta_start_output(0, BENCH_INPUT->a);
+    declare_func(void, PentaSample *, const PentaSample *, int, int);
+
+    if (!check_func(dsp->blend, "penta_intra_blend"))
+        return;
+    FOR_EACH_INPUT (in)
+        for (int share = 0; share < 64; share += 3)
+            COMPARE_OUTPUTS(dst, in->a, dst + 1, in->b + 1, 16 << share % 7, share);
+    bench_new(dst, BENCH_INPUT->b, 256, 20);
+}
+
 static void check_smooth_line(const PentaIntraDSP *dsp)
 {
     PentaSample *dst = penta_start_output(0, BENCH_INPUT->p);
@@ -105,6 +118,7 @@ void penta_check_intra(const PentaIntraDSP *dsp)
         check_rearrange(dsp->mirror, "mirror", 1 << log2w);
         check_fade_to_mirror(dsp, log2w);
     }
+    check_blend(dsp);
     check_smooth_line(dsp);
     report("intra");
 }

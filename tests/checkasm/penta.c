@@ -71,6 +71,7 @@ void checkasm_check_penta(void)
     penta_check_intra(&dsp.intra);
     penta_check_cross(&dsp.cross);
     penta_check_transform(&dsp.transform);
+    penta_check_secondary(&dsp.secondary);
     penta_check_deblock(&dsp.deblock);
     penta_check_affine(&dsp.affine);
     penta_check_gradient(&dsp.gradient);

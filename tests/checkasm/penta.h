@@ -83,6 +83,7 @@ void penta_check_adjust(const PentaAdjustDSP *dsp);
 void penta_check_intra(const PentaIntraDSP *dsp);
 void penta_check_cross(const PentaCrossDSP *dsp);
 void penta_check_transform(const PentaTransformDSP *dsp);
+void penta_check_secondary(const PentaSecondaryDSP *dsp);
 void penta_check_deblock(const PentaDeblockDSP *dsp);
 void penta_check_affine(const PentaAffineDSP *dsp);
 void penta_check_gradient(const PentaGradientDSP *dsp);

@@ -8,7 +8,7 @@
 
 #include "libavutil/lfg.h"
 
-#include "libavcodec/penta/tools/cross_component.h"
+#include "libavcodec/penta/tools/cross_regression.h"
 #include "tests/unit/suite.h"
 
 #define MARGIN 8
@@ -280,6 +280,109 @@ START_TEST(prediction_follows_the_line)
 }
 END_TEST
 
+/** A chroma that no line fits: it turns at the middle level, and follows the luma's slope too. */
+static int bent_target(int plane, int level, int slope)
+{
+    return plane ? 700 - level / 4 : 300 + FFABS(level - 512) / 2 + slope / 4;
+}
+
+/** The source holds a value only under the block and its lines, and the targets only in the lines. */
+static void regress_scene(PentaSample (*dst)[PENTA_MAX_TX_AREA], const PentaSample *second_target)
+{
+    PentaSample down_filtered[PENTA_MAX_TX_AREA];
+    PentaCrossDSP dsp;
+
+    ff_penta_cross_dsp_init(&dsp);
+    ff_penta_cross_source(&dsp, down_filtered, &scene.block);
+    ff_penta_cross_regress(&dsp, (PentaSample *[]){ dst[0], dst[1] }, down_filtered, &scene.block,
+                           (const PentaSample *[]){ scene.target + ORIGIN, second_target + ORIGIN }, STRIDE);
+}
+
+static int is_in_lines(int x, int y)
+{
+    if (y < 0)
+        return x >= 0 && x < FFMIN(scene.w, scene.block.top);
+    return x < 0 ? y < scene.block.left : x >= scene.w && y < scene.block.right;
+}
+
+static int is_in_block(int x, int y)
+{
+    return x >= 0 && x < scene.w && y >= 0;
+}
+
+static int wave(int x, int y)
+{
+    return 512 + (int)lrint(300 * sin(M_PI * (3 * x + 2 * y) / 16));
+}
+
+START_TEST(regression_learns_a_bent_relation_from_any_side)
+{
+    static PentaSample second[STRIDE * STRIDE], dst[2][PENTA_MAX_TX_AREA];
+    const int sides = _i % 7 + 1, shift = _i / 7 * 2;
+
+    set_scene((PentaCrossBlock){ .log2w = 5,
+                                 .log2h = 5,
+                                 .top = sides & 1 ? 32 : 0,
+                                 .left = sides & 2 ? 32 : 0,
+                                 .right = sides & 4 ? 32 : 0,
+                                 .depth = 10 + shift });
+    memset(second, 0xff, sizeof(second));
+    for (int y = -4; y < scene.h; y++) {
+        for (int x = -4; x < scene.w + 4; x++) {
+            const int level = wave(x, y), slope = wave(x + 1, y) - wave(x - 1, y), in_lines = is_in_lines(x, y);
+
+            if (in_lines || is_in_block(x, y))
+                set_point(x, y, level << shift, in_lines ? bent_target(0, level, slope) << shift : POISON);
+            second[ORIGIN + y * STRIDE + x] = in_lines ? bent_target(1, level, slope) << shift : POISON;
+        }
+    }
+    regress_scene(dst, second);
+
+    /* The bend spans 150 levels and the slope's part 170; edges, which repeat, blur the latter. */
+    for (int plane = 0; plane < 2; plane++) {
+        int error = 0;
+
+        for (int i = 0; i < 32 * 32; i++) {
+            const int x = i % 32, y = i / 32;
+            error += abs((dst[plane][i] >> shift) - bent_target(plane, wave(x, y), wave(x + 1, y) - wave(x - 1, y)));
+        }
+        ck_assert_int_le(error / (32 * 32), plane ? 1 : 16);
+    }
+}
+END_TEST
+
+START_TEST(regression_stays_in_range_for_any_samples)
+{
+    static PentaSample dst[2][PENTA_MAX_TX_AREA];
+    const int depth = 8 + 2 * _i, max = (1 << depth) - 1;
+    AVLFG random;
+
+    av_lfg_init(&random, _i);
+    for (int n = 0; n < 100; n++) {
+        const int top = n & 1 ? 64 : 0, left = n & 2 ? 64 : 0, right = n & 4 ? 12 : 0;
+        int highest = 0, lowest = max;
+
+        set_scene((PentaCrossBlock){
+            .log2w = 2 + n % 5, .log2h = 2 + n / 5 % 5, .top = top, .left = left, .right = right, .depth = depth });
+        for (int y = -4; y < scene.h; y++) {
+            for (int x = -4; x < scene.w + 4; x++) {
+                const int bit = av_lfg_get(&random) >> 8 & 1;
+                /* Lines that barely vary under a target that swings call for the largest taps. */
+                set_point(x, y, bit * (n % 3 || is_in_block(x, y) ? max : 1), bit * max);
+            }
+        }
+        regress_scene(dst, scene.target);
+        for (int i = 0; i < scene.w * scene.h; i++) {
+            highest = FFMAX(highest, dst[0][i]);
+            lowest = FFMIN(lowest, dst[0][i]);
+        }
+        ck_assert_int_le(highest, max);
+        ck_assert_mem_eq(dst[0], dst[1], sizeof(PentaSample) * scene.w * scene.h);
+        ck_assert(top || left || right || (lowest == highest && lowest == 1 << (depth - 1)));
+    }
+}
+END_TEST
+
 Suite *penta_test_suite(void)
 {
     Suite *suite = suite_create("cross_component");
@@ -291,6 +394,8 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(tests, reciprocals_serve_every_distance, 0, 4);
     tcase_add_loop_test(tests, line_joins_the_means_of_the_pairs, 0, 4);
     tcase_add_loop_test(tests, prediction_follows_the_line, 0, 4);
+    tcase_add_loop_test(tests, regression_learns_a_bent_relation_from_any_side, 0, 14);
+    tcase_add_loop_test(tests, regression_stays_in_range_for_any_samples, 0, 3);
     suite_add_tcase(suite, tests);
     return suite;
 }
