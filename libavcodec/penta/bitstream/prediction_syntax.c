@@ -46,9 +46,10 @@ static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaI
         penta_code_bin(coder, PENTA_CTX_CHROMA_CROSS, mode >= PENTA_CHROMA_CROSS_BOTH)) {
         const int fitted = penta_code_bin(coder, PENTA_CTX_CHROMA_FITTED, mode == PENTA_CHROMA_CROSS_FITTED);
 
-        intra->chroma = fitted ? PENTA_CHROMA_CROSS_FITTED :
-            PENTA_CHROMA_CROSS_BOTH + penta_code_unary(coder, PENTA_CTX_CHROMA_MODEL, 3, mode - PENTA_CHROMA_CROSS_BOTH,
-                                                       PENTA_CHROMA_CROSS_CB - PENTA_CHROMA_CROSS_BOTH);
+        intra->chroma = fitted ? PENTA_CHROMA_CROSS_FITTED
+                               : PENTA_CHROMA_CROSS_BOTH +
+                                     penta_code_unary(coder, PENTA_CTX_CHROMA_MODEL, 3, mode - PENTA_CHROMA_CROSS_BOTH,
+                                                      PENTA_CHROMA_CROSS_CB - PENTA_CHROMA_CROSS_BOTH);
         intra->low_pass = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS + fitted, intra->low_pass);
     } else {
         intra->chroma =

@@ -71,7 +71,8 @@ static void features(PentaFeatureRow *rows, int first, const PentaFeatureArea *a
             rows[PENTA_FEATURE_KINK][i] = (int16_t)FFABS(src[0] - area->mean);
             rows[PENTA_FEATURE_SLOPE_X][i] = (int16_t)(src[1] - src[-1]);
             rows[PENTA_FEATURE_SLOPE_Y][i] = (int16_t)(src[stride] - src[-stride]);
-            rows[PENTA_FEATURE_CURVATURE][i] = (int16_t)(((src[-1] + src[1] + src[-stride] + src[stride]) >> 2) - src[0]);
+            rows[PENTA_FEATURE_CURVATURE][i] =
+                (int16_t)(((src[-1] + src[1] + src[-stride] + src[stride]) >> 2) - src[0]);
             rows[PENTA_FEATURE_X][i] = (int16_t)(area->x + x * area->step_x);
             rows[PENTA_FEATURE_Y][i] = (int16_t)(area->y + y * area->step_y);
         }
@@ -89,7 +90,8 @@ static void correlate(int32_t sums[PENTA_NB_FEATURES], const PentaFeatureRow *ro
     }
 }
 
-static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES], int base, int depth)
+static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES],
+                    int base, int depth)
 {
     const int shift = PENTA_TAP_SHIFT - penta_feature_shift(depth);
 
@@ -108,8 +110,8 @@ av_cold void ff_penta_cross_dsp_init(PentaCrossDSP *dsp)
         .down_filter = { keep_columns, halve_columns },
         .apply = apply,
         .low_pass = low_pass,
-.features = features,
-.correlate = correlate,
-.combine = combine,
+        .features = features,
+        .correlate = correlate,
+        .combine = combine,
     };
 }

@@ -32,9 +32,9 @@ typedef void PentaDownFilterFn(PentaSample *dst, const PentaSample *src, ptrdiff
 /** What a least-squares model weighs at each sample. */
 enum PentaCrossFeature {
     PENTA_FEATURE_CONSTANT,
-    PENTA_FEATURE_LEVEL,     ///< the source less its mean
-    PENTA_FEATURE_KINK,      ///< the magnitude of that, which gives each side of the mean a line of its own
-    PENTA_FEATURE_SLOPE_X,   ///< the sample to the right less that to the left
+    PENTA_FEATURE_LEVEL,   ///< the source less its mean
+    PENTA_FEATURE_KINK,    ///< the magnitude of that, which gives each side of the mean a line of its own
+    PENTA_FEATURE_SLOPE_X, ///< the sample to the right less that to the left
     PENTA_FEATURE_SLOPE_Y,
     PENTA_FEATURE_CURVATURE, ///< the mean of the four neighbours less the sample
     PENTA_FEATURE_X,
@@ -79,7 +79,8 @@ typedef struct PentaCrossDSP {
     void (*correlate)(int32_t sums[PENTA_NB_FEATURES], const PentaFeatureRow *rows, const int16_t *row, int count);
 
     /** dst = clip(base + the features times their taps), with the latter raised to the depth if that is greater. */
-    void (*combine)(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES], int base, int depth);
+    void (*combine)(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES],
+                    int base, int depth);
 } PentaCrossDSP;
 
 void ff_penta_cross_dsp_init(PentaCrossDSP *dsp);

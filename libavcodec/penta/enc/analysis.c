@@ -200,6 +200,7 @@ static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int
     penta_code_list_clear(&search->stack);
     memset(search->mvd_bits_q8, 0, sizeof(search->mvd_bits_q8));
     memset(search->has_found, 0, sizeof(search->has_found));
+    memset(search->edges, 0, sizeof(search->edges));
     search->dsp->gradient.measure(&search->gradients,
                                   penta_sample_at(source, col * PENTA_CTU_SIZE, row * PENTA_CTU_SIZE), source->stride,
                                   FFMIN(source->width - col * PENTA_CTU_SIZE, PENTA_CTU_SIZE),

@@ -99,7 +99,7 @@ static void estimate_luma(LumaSearch *luma, int mode)
 static int shortlist_luma(LumaSearch *luma)
 {
     const PentaSite *site = luma->site;
-    const int stride = luma->search->preset->intra_stride;
+    const PentaPreset *preset = luma->search->preset;
     Shortlist *list = &luma->shortlist;
 
     for (int rank = 0; rank < 3; rank++)
@@ -107,20 +107,26 @@ static int shortlist_luma(LumaSearch *luma)
     if (list->estimates[0] / GLANCE_MARGIN > site->best_estimate)
         return 0;
     estimate_luma(luma, PENTA_INTRA_DC);
-    for (int mode = PENTA_INTRA_RISING; mode < PENTA_NB_INTRA_MODES; mode += stride)
+
+    const PentaDirections edges = ff_penta_source_directions(luma->search, site->rect);
+    for (int i = 0; i < PENTA_MAX_DIRECTIONS; i++)
+        estimate_luma(luma, edges.modes[i]);
+    for (int mode = PENTA_INTRA_RISING; preset->intra_stride && mode < PENTA_NB_INTRA_MODES;
+         mode += preset->intra_stride)
         estimate_luma(luma, mode);
-    for (int step = stride / 2; step; step /= 2) {
+    for (int rank = 3; rank < preset->intra_ranks; rank++)
+        estimate_luma(luma, luma->ranked[rank]);
+    for (int step = 2; step; step--) {
         const Shortlist seeds = *list;
 
-        for (int i = 0; i < FFMIN(seeds.count, 2); i++) {
+        for (int i = 0, turned = 0; i < seeds.count && turned < preset->intra_turns; i++) {
             if (seeds.modes[i] >= PENTA_INTRA_RISING) {
                 estimate_luma(luma, penta_turn_mode(seeds.modes[i], -step));
                 estimate_luma(luma, penta_turn_mode(seeds.modes[i], step));
+                turned++;
             }
         }
     }
-    for (int rank = 3; rank < PENTA_NB_LIKELY_MODES; rank++)
-        estimate_luma(luma, luma->ranked[rank]);
     if (penta_has_tool(luma->search->frame->seq, PENTA_TOOL_DERIVED_INTRA))
         estimate_luma(luma, DERIVED_MODE);
     return list->estimates[0] / INTER_MARGIN < site->best_estimate;
@@ -419,7 +425,8 @@ static void search_chroma(PentaSearch *search, const PentaSite *site, PentaChoic
     for (int mode = 0; mode < (crosses ? PENTA_NB_CHROMA_MODES : PENTA_CHROMA_CROSS_BOTH); mode++)
         shortlist_add(&list, 2 * mode, estimate_chroma(&chroma, trial, 2 * mode));
     if (crosses)
-        shortlist_add(&list, 2 * PENTA_CHROMA_CROSS_FITTED + 1, estimate_chroma(&chroma, trial, 2 * PENTA_CHROMA_CROSS_FITTED + 1));
+        shortlist_add(&list, 2 * PENTA_CHROMA_CROSS_FITTED + 1,
+                      estimate_chroma(&chroma, trial, 2 * PENTA_CHROMA_CROSS_FITTED + 1));
     for (int i = 0; i < list.count; i++) {
         if (list.modes[i] >= 2 * PENTA_CHROMA_CROSS_BOTH && list.modes[i] < 2 * PENTA_CHROMA_CROSS_FITTED) {
             shortlist_add(&list, list.modes[i] + 1, estimate_chroma(&chroma, trial, list.modes[i] + 1));

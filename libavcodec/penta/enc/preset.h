@@ -43,7 +43,9 @@ typedef struct PentaPreset {
     int inter_transforms; ///< extra transforms tried on the best inter block
 
     /* Intra blocks. */
-    int intra_stride;     ///< orientations between those tried first
+    int intra_stride;     ///< orientations between those tried first; 0 to try only those of the source's edges
+    int intra_ranks;      ///< the likeliest modes that are tried, at least 3
+    int intra_turns;      ///< the best directions whose neighbours are
     int intra_modes;      ///< luma modes whose residual is transformed, up to 8
     int intra_codings;    ///< pairs of a mode and a transform that are quantised, up to 8
     int intra_transforms; ///< extra transforms tried

@@ -13,6 +13,7 @@
 #include "libavcodec/penta/bitstream/payload.h"
 #include "libavcodec/penta/enc/analysis.h"
 #include "libavcodec/penta/enc/quantise.h"
+#include "libavcodec/penta/recon/derived.h"
 #include "libavcodec/penta/recon/inter.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
 
@@ -86,6 +87,12 @@ typedef struct PentaSnapshot {
     uint8_t *bytes;
 } PentaSnapshot;
 
+/** The main edge in a 4x4 cell of the source. */
+typedef struct PentaCellEdge {
+    uint16_t orientation;
+    uint16_t votes; ///< 0 until the cell is measured
+} PentaCellEdge;
+
 /** Quad splits from 128 to 4, binary ones that trim an overhang, and the rest. */
 #define PENTA_MAX_TREE_DEPTH 12
 
@@ -117,6 +124,7 @@ struct PentaSearch {
     PentaLosslessState *lossless; ///< as the CTU found it
     PentaCodeList stack;          ///< the decisions so far, then those of the splits being tried
     DECLARE_ALIGNED(32, PentaGradients, gradients);
+    PentaCellEdge edges[PENTA_CTU_CELLS * PENTA_CTU_CELLS];
 
     /** The latest vector found to each reference, for each 8x8 of the CTU; valid where the cell's bit is set. */
     PentaMv found[PENTA_CTU_AREA / 64][PENTA_MAX_REFS];
@@ -197,6 +205,9 @@ typedef struct PentaTensor {
 } PentaTensor;
 
 PentaTensor ff_penta_tensor(const PentaSearch *search, PentaRect rect);
+
+/** The strongest directions in the source under a rectangle of the CTU. */
+PentaDirections ff_penta_source_directions(PentaSearch *search, PentaRect rect);
 
 /** Decide a node and all below it, and leave the result in the picture and on the stack. */
 void ff_penta_search_tree(PentaSearch *search, const PentaNode *root);

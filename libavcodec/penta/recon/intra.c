@@ -158,16 +158,19 @@ void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect
             dst[x] = dst[y < inside_h ? x - 1 : x - w];
 }
 
-void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect, const PentaCrossBlock *cross, const PentaSample *down_filtered)
+void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect,
+                             const PentaCrossBlock *cross, const PentaSample *down_filtered)
 {
     const PentaPlane *planes = recon->frame->picture->planes;
     const PentaRect area = penta_plane_rect(&recon->frame->seq->format, rect, 1);
-    const PentaSample *const targets[2] = { penta_sample_at(&planes[1], area.x, area.y), penta_sample_at(&planes[2], area.x, area.y) };
+    const PentaSample *const targets[2] = { penta_sample_at(&planes[1], area.x, area.y),
+                                            penta_sample_at(&planes[2], area.x, area.y) };
 
     ff_penta_cross_regress(&recon->dsp->cross, dst, down_filtered, cross, targets, planes[1].stride);
 }
 
-static void predict_direction(const PentaRecon *recon, PentaSample *dst, PentaRect rect, int plane, const PentaIntraAvailable *available, int mode)
+static void predict_direction(const PentaRecon *recon, PentaSample *dst, PentaRect rect, int plane,
+                              const PentaIntraAvailable *available, int mode)
 {
     PentaIntraReference reference;
 

@@ -44,7 +44,8 @@ PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, in
 void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross);
 
 /** Predict both chroma planes by least squares, from the result of ff_penta_cross_samples(). */
-void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect, const PentaCrossBlock *cross, const PentaSample *down_filtered);
+void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect,
+                             const PentaCrossBlock *cross, const PentaSample *down_filtered);
 
 /** The share in 64ths that the luma mode's prediction has when it is blended with a fitted one. */
 #define PENTA_FITTED_BLEND 32

@@ -88,7 +88,7 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
         PentaSample *pred = preds[plane == 2];
 
         if (plane < 2)
- available = ff_penta_intra_available(recon, block, plane);
+            available = ff_penta_intra_available(recon, block, plane);
         if (plane)
             ff_penta_predict_chroma(recon, preds, block, plane, &available, ff_penta_central_mode(frame, block->rect));
         else

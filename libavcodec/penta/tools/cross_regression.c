@@ -75,9 +75,11 @@ static void load_source(Regression *regression, const Area *areas, int nb_lines,
 
     for (int i = 0; i < nb_lines; i++) {
         const Area area = areas[i];
-        const PentaSample *src = block->source + area.y * (block->source_stride << block->shift_y) + (ptrdiff_t)area.x * (1 << block->shift_x);
+        const PentaSample *src = block->source + area.y * (block->source_stride << block->shift_y) +
+                                 (ptrdiff_t)area.x * (1 << block->shift_x);
 
-        regression->dsp->down_filter[block->shift_x](lines + count, src, block->source_stride, area.w, area.h, block->shift_y, area.y < 0 && block->corner);
+        regression->dsp->down_filter[block->shift_x](lines + count, src, block->source_stride, area.w, area.h,
+                                                     block->shift_y, area.y < 0 && block->corner);
         packed[i] = lines + count;
         count += area.w * area.h;
     }
@@ -97,8 +99,17 @@ static void load_source(Regression *regression, const Area *areas, int nb_lines,
 
 static void take_features(Regression *regression, int first, Area area)
 {
-    const int step_x = 1 << POSITION_LOG2 >> regression->block->log2w, step_y = 1 << POSITION_LOG2 >> regression->block->log2h;
-    const PentaFeatureArea features = { source_at(regression, area.x, area.y), STRIDE, area.w, area.h, regression->mean, area.x * step_x, area.y * step_y, step_x, step_y };
+    const int step_x = 1 << POSITION_LOG2 >> regression->block->log2w,
+              step_y = 1 << POSITION_LOG2 >> regression->block->log2h;
+    const PentaFeatureArea features = { source_at(regression, area.x, area.y),
+                                        STRIDE,
+                                        area.w,
+                                        area.h,
+                                        regression->mean,
+                                        area.x * step_x,
+                                        area.y * step_y,
+                                        step_x,
+                                        step_y };
 
     regression->dsp->features(regression->rows, first, &features);
 }
@@ -115,7 +126,8 @@ static void solve(int16_t taps[2][PENTA_NB_FEATURES], int32_t equations[NB_ROWS]
         const int pivot = FFMAX(equations[k][k], 1);
 
         for (int j = k + 1; j < NB_ROWS; j++) {
-            const int64_t factor = av_clip64(equations[j][k] * (INT64_C(1) << FACTOR_SHIFT) / pivot, -(1 << 28), 1 << 28);
+            const int64_t factor =
+                av_clip64(equations[j][k] * (INT64_C(1) << FACTOR_SHIFT) / pivot, -(1 << 28), 1 << 28);
 
             factors[j][k] = (int32_t)factor;
             for (int i = k + 1; i <= FFMIN(j, PENTA_NB_FEATURES - 1); i++)
@@ -124,7 +136,8 @@ static void solve(int16_t taps[2][PENTA_NB_FEATURES], int32_t equations[NB_ROWS]
     }
     for (int plane = 0; plane < 2; plane++) {
         for (int k = PENTA_NB_FEATURES - 1; k >= 0; k--) {
-            int64_t sum = factors[PENTA_NB_FEATURES + plane][k] * (INT64_C(1) << PENTA_TAP_SHIFT) + (1 << (FACTOR_SHIFT - 1));
+            int64_t sum =
+                factors[PENTA_NB_FEATURES + plane][k] * (INT64_C(1) << PENTA_TAP_SHIFT) + (1 << (FACTOR_SHIFT - 1));
 
             for (int j = k + 1; j < PENTA_NB_FEATURES; j++)
                 sum -= (int64_t)factors[j][k] * taps[plane][j];
@@ -135,7 +148,9 @@ static void solve(int16_t taps[2][PENTA_NB_FEATURES], int32_t equations[NB_ROWS]
 
 static void fit(Regression *regression, int16_t taps[2][PENTA_NB_FEATURES], int count)
 {
-    static const uint32_t ridges[PENTA_NB_FEATURES] = { 0, LEVEL_RIDGE, KINK_RIDGE, DETAIL_RIDGE, DETAIL_RIDGE, DETAIL_RIDGE, POSITION_RIDGE, POSITION_RIDGE };
+    static const uint32_t ridges[PENTA_NB_FEATURES] = {
+        0, LEVEL_RIDGE, KINK_RIDGE, DETAIL_RIDGE, DETAIL_RIDGE, DETAIL_RIDGE, POSITION_RIDGE, POSITION_RIDGE
+    };
     int32_t equations[NB_ROWS][PENTA_NB_FEATURES];
 
     for (int j = 0; j < NB_ROWS; j++)
@@ -145,7 +160,8 @@ static void fit(Regression *regression, int16_t taps[2][PENTA_NB_FEATURES], int 
     solve(taps, equations);
 }
 
-void ff_penta_cross_regress(const PentaCrossDSP *dsp, PentaSample *const dst[2], const PentaSample *down_filtered, const PentaCrossBlock *block, const PentaSample *const targets[2], ptrdiff_t target_stride)
+void ff_penta_cross_regress(const PentaCrossDSP *dsp, PentaSample *const dst[2], const PentaSample *down_filtered,
+                            const PentaCrossBlock *block, const PentaSample *const targets[2], ptrdiff_t target_stride)
 {
     const int w = 1 << block->log2w, h = 1 << block->log2h, shift = penta_feature_shift(block->depth);
     Regression regression;
@@ -168,7 +184,8 @@ void ff_penta_cross_regress(const PentaCrossDSP *dsp, PentaSample *const dst[2],
     for (const Area *area = areas; area < areas + nb_lines; area++) {
         take_features(&regression, count, *area);
         for (int plane = 0; plane < 2; plane++)
-            copy_rows(regression.rows[PENTA_NB_FEATURES + plane] + count, area->w, targets[plane] + area->y * target_stride + area->x, target_stride, *area);
+            copy_rows(regression.rows[PENTA_NB_FEATURES + plane] + count, area->w,
+                      targets[plane] + area->y * target_stride + area->x, target_stride, *area);
         count += area->w * area->h;
     }
     for (int plane = 0; plane < 2; plane++) {

@@ -16,6 +16,7 @@
  * @param down_filtered the block's own source, from ff_penta_cross_source()
  * @param targets       each plane at the block's top left, with its neighbours around it
  */
-void ff_penta_cross_regress(const PentaCrossDSP *dsp, PentaSample *const dst[2], const PentaSample *down_filtered, const PentaCrossBlock *block, const PentaSample *const targets[2], ptrdiff_t target_stride);
+void ff_penta_cross_regress(const PentaCrossDSP *dsp, PentaSample *const dst[2], const PentaSample *down_filtered,
+                            const PentaCrossBlock *block, const PentaSample *const targets[2], ptrdiff_t target_stride);
 
 #endif /* AVCODEC_PENTA_TOOLS_CROSS_REGRESSION_H */

@@ -36,7 +36,7 @@ enum PentaChromaMode {
     PENTA_CHROMA_CROSS_BOTH, ///< this and the next two: from luma, in the order of enum PentaCrossLines
     PENTA_CHROMA_CROSS_TOP,
     PENTA_CHROMA_CROSS_SIDE,
-    PENTA_CHROMA_CROSS_CB, ///< Cb as luma, and Cr from Cb
+    PENTA_CHROMA_CROSS_CB,     ///< Cb as luma, and Cr from Cb
     PENTA_CHROMA_CROSS_FITTED, ///< both from luma, by least squares
     PENTA_NB_CHROMA_MODES
 };

@@ -12,7 +12,8 @@ static av_always_inline __m256i ramp(__m256i index, int first, int step)
     return _mm256_add_epi16(_mm256_set1_epi16(first), _mm256_mullo_epi16(index, _mm256_set1_epi16(step)));
 }
 
-static av_always_inline void features_of_width(int w, PentaFeatureRow *restrict rows, int i, const PentaFeatureArea *area)
+static av_always_inline void features_of_width(int w, PentaFeatureRow *restrict rows, int i,
+                                               const PentaFeatureArea *area)
 {
     const ptrdiff_t stride = area->stride;
     const __m256i mean = _mm256_set1_epi16(area->mean);
@@ -55,7 +56,8 @@ static void correlate(int32_t sums[PENTA_NB_FEATURES], const PentaFeatureRow *ro
     store16(sums, add_halves(low, high));
 }
 
-static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES], int base, int depth)
+static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, const int16_t taps[PENTA_NB_FEATURES],
+                    int base, int depth)
 {
     const int shift = PENTA_TAP_SHIFT - penta_feature_shift(depth);
 
@@ -63,7 +65,8 @@ static void combine(PentaSample *dst, const PentaFeatureRow *rows, int count, co
         Wide sum = wide_constant((2 * base + 1) << (shift - 1));
 
         for (int k = 0; k < PENTA_NB_FEATURES; k += 2)
-            sum = wide_add(sum, wide_dot(interleave(load16(rows[k] + i), load16(rows[k + 1] + i)), wide_both(repeat2(taps + k))));
+            sum = wide_add(
+                sum, wide_dot(interleave(load16(rows[k] + i), load16(rows[k + 1] + i)), wide_both(repeat2(taps + k))));
         store16(dst + i, clip_samples(wide_pack(sum, shift), largest_sample(depth)));
     }
 }

@@ -35,8 +35,7 @@ static av_always_inline void forward_sized(int16_t *restrict dst, const int16_t 
 {
     for (int k = 0; k < size; k += 8, matrix += 8 * size) {
         const __m256i low = four_rows(matrix, src, size), high = four_rows(matrix + 4 * size, src, size);
-        const __m256i sums =
-            add_halves(low, high);
+        const __m256i sums = add_halves(low, high);
         const __m256i rounded = _mm256_srai_epi32(
             _mm256_add_epi32(sums, _mm256_set1_epi32(1 << (PENTA_SECONDARY_BITS - 1))), PENTA_SECONDARY_BITS);
 
