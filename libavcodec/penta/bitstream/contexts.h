@@ -68,8 +68,7 @@
     X(INTRA_LISTED, 1)                                                \
     X(CHROMA_AS_LUMA, 1)                                              \
     X(CHROMA_CROSS, 1)                                                \
-    X(CHROMA_FITTED, 1)                                               \
-    X(CHROMA_MODEL, 3)                                                \
+    X(CHROMA_MODEL, 3 + 3)                                            \
     X(CHROMA_LOW_PASS, 2)                                             \
     X(CHROMA_FIXED, 3)                                                \
     X(RESIDUAL, 3)                                                    \

@@ -36,7 +36,7 @@ void ff_penta_code_luma_mode(PentaCoder *coder, const PentaSequence *seq, PentaR
         intra->rank = code_rank(coder, intra->rank);
 }
 
-static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaIntraSyntax *intra)
+static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, int log2_area, PentaIntraSyntax *intra)
 {
     const int mode = intra->chroma;
 
@@ -44,7 +44,8 @@ static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, PentaI
         return;
     if (penta_has_tool(seq, PENTA_TOOL_CROSS_COMPONENT) &&
         penta_code_bin(coder, PENTA_CTX_CHROMA_CROSS, mode >= PENTA_CHROMA_CROSS_BOTH)) {
-        const int fitted = penta_code_bin(coder, PENTA_CTX_CHROMA_FITTED, mode == PENTA_CHROMA_CROSS_FITTED);
+        const int fitted = penta_code_bin(coder, PENTA_CTX_CHROMA_MODEL + 3 + (log2_area > 7) + (log2_area > 9),
+                                          mode == PENTA_CHROMA_CROSS_FITTED);
 
         intra->chroma = fitted ? PENTA_CHROMA_CROSS_FITTED
                                : PENTA_CHROMA_CROSS_BOTH +
@@ -63,7 +64,7 @@ static void code_intra(PentaCoder *coder, const PentaSequence *seq, PentaBlock *
     if (block->tree & PENTA_TREE_LUMA)
         ff_penta_code_luma_mode(coder, seq, block->rect, &block->intra);
     if (block->tree & PENTA_TREE_CHROMA)
-        code_chroma_mode(coder, seq, &block->intra);
+        code_chroma_mode(coder, seq, block->rect.log2w + block->rect.log2h, &block->intra);
 }
 
 static void code_motionless(PentaCoder *coder, const PentaFrame *frame, const PentaNode *node, PentaBlock *block)
