@@ -10,14 +10,8 @@
 #define NB_RECENT_TRIES 16
 #define NB_HASH_TRIES   64
 
-/** Vectors are ranked by squared error of which a residual is taken to remove all but this share. */
-#define ERROR_SHARE 1.0
-
 /** No vector that is not a recent one costs less. */
 #define MIN_VECTOR_BITS 4
-
-/** A copy is coded only if its estimate is within this factor of the best inter one. */
-#define INTER_MARGIN 1.3f
 
 typedef struct CopySearch {
     PentaSearch *search;
@@ -37,7 +31,7 @@ static void try_vector(CopySearch *copy, PentaMv vector)
     if (!ff_penta_can_copy(&search->recon->decoded[0], site->rect, vector))
         return;
 
-    double cost = ERROR_SHARE * (double)search->dsp->pixel.sse(
+    double cost = (double)search->dsp->pixel.sse(
                                     site->source[0], site->stride[0],
                                     penta_sample_at(luma, site->rect.x + vector.x, site->rect.y + vector.y),
                                     luma->stride, site->visible_w, site->visible_h);
@@ -52,7 +46,7 @@ static void try_vector(CopySearch *copy, PentaMv vector)
         PentaSample *pred = search->trial.samples[plane];
 
         ff_penta_predict_copy(search->recon, pred, &copy->block, plane, NULL);
-        cost += ERROR_SHARE * search->analysis->chroma_weight * penta_error(search, site, plane, pred);
+        cost += search->analysis->chroma_weight * penta_error(search, site, plane, pred);
     }
     if (cost < copy->best_cost) {
         copy->best = vector;
@@ -132,7 +126,7 @@ static int find_vector(PentaSearch *search, const PentaSite *site)
     return copy.best_cost != PENTA_NO_COST;
 }
 
-int ff_penta_try_copy(PentaSearch *search, PentaSite *site)
+int ff_penta_try_copy(PentaSearch *search, const PentaSite *site)
 {
     PentaChoice *trial = &search->trial;
     const int tree = site->node->tree;
@@ -148,10 +142,5 @@ int ff_penta_try_copy(PentaSearch *search, PentaSite *site)
                               search->stack.blocks + search->stack.nb_blocks);
         trial->error[plane] = penta_error(search, site, plane, trial->samples[plane]);
     }
-    if (!(tree & PENTA_TREE_LUMA))
-        return 1;
-
-    const float estimate = penta_estimate(search, site, trial->samples[0], trial->prediction_bits_q8);
-    site->best_estimate = FFMIN(site->best_estimate, estimate);
-    return estimate / INTER_MARGIN <= site->best_estimate;
+    return 1;
 }

@@ -11,6 +11,15 @@
 /** A block that costs less than this many bits in all is not worth another search. */
 #define CHEAP_BITS 6
 
+/** Nor is an error of less than this many worth a residual. */
+#define MIN_RESIDUAL_BITS 6
+
+/** A copy gets a residual only if its estimate is within this factor of the best. */
+#define COPY_MARGIN 1.3f
+
+/** An estimate counts a transformed residual at about this many times its bits, so it counts a palette's alike. */
+#define PALETTE_BIT_WEIGHT 4
+
 static void keep_trial(PentaSearch *search, const PentaSite *site, PentaChoice *best)
 {
     search->trial.luma_mode = PENTA_INTRA_DC;
@@ -19,24 +28,35 @@ static void keep_trial(PentaSearch *search, const PentaSite *site, PentaChoice *
         ff_penta_copy_choice(search, site, best, &search->trial, site->node->tree);
 }
 
-static void code_copy(PentaSearch *search, const PentaSite *site, PentaChoice *best)
+static void code_residual(PentaSearch *search, const PentaSite *site, PentaChoice *best)
 {
     PentaChoice *trial = &search->trial;
     const int tree = site->node->tree;
-    const double luma_error = trial->error[0];
+    const double luma_error = trial->error[0], least = site->lambda_q8 * 256 * MIN_RESIDUAL_BITS;
 
-    keep_trial(search, site, best);
     for (int plane = penta_first_plane(tree); plane < penta_end_plane(tree); plane++)
-        if (trial->error[plane] > 0)
+        if (trial->error[plane] > least)
             ff_penta_try_residual(search, site, trial, plane, trial->error[plane]);
     if (penta_level_count(&trial->block.residual))
         keep_trial(search, site, best);
-    if (luma_error > 0 && penta_may_skip_transform(search->frame, &trial->block)) {
+    if (luma_error > least && penta_may_skip_transform(search->frame, &trial->block)) {
         trial->block.residual.transform = PENTA_TRANSFORM_SKIP;
         ff_penta_try_residual(search, site, trial, 0, luma_error);
         if (trial->block.residual.count[0])
             keep_trial(search, site, best);
     }
+}
+
+/** Returns whether the trial, with bits more for its levels, has a chance against the predictions so far. */
+static int note_estimate(const PentaSearch *search, PentaSite *site, int bits_q8)
+{
+    if (!(site->node->tree & PENTA_TREE_LUMA))
+        return 1;
+
+    const float estimate =
+        penta_estimate(search, site, search->trial.samples[0], search->trial.prediction_bits_q8 + bits_q8);
+    site->best_estimate = FFMIN(site->best_estimate, estimate);
+    return estimate / COPY_MARGIN <= site->best_estimate;
 }
 
 void ff_penta_search_screen(PentaSearch *search, PentaSite *site, PentaChoice *best)
@@ -48,10 +68,15 @@ void ff_penta_search_screen(PentaSearch *search, PentaSite *site, PentaChoice *b
         return;
     for (int plane = penta_first_plane(tree); plane < penta_end_plane(tree); plane++)
         trial->samples[plane] = penta_take(search, penta_area(site->area[plane]));
-    if (penta_may_copy(search->frame, site->node) && ff_penta_try_copy(search, site))
-        code_copy(search, site, best);
-    if (penta_may_use_palette(search->frame, site->rect) && ff_penta_try_palette(search, site, best->cost))
+    if (penta_may_use_palette(search->frame, site->rect) && ff_penta_try_palette(search, site, best->cost)) {
         keep_trial(search, site, best);
+        note_estimate(search, site, PALETTE_BIT_WEIGHT * trial->level_bits_q8[0]);
+    }
+    if (penta_may_copy(search->frame, site->node) && ff_penta_try_copy(search, site)) {
+        keep_trial(search, site, best);
+        if (note_estimate(search, site, 0))
+            code_residual(search, site, best);
+    }
 }
 
 void ff_penta_screen_start_ctu(PentaSearch *search, const PentaScreenHistory *history)

@@ -19,7 +19,7 @@ struct PentaScreenSearch {
 };
 
 /** Each leaves its best in search->trial, whose samples have room, and returns 0 if it has none. */
-int ff_penta_try_copy(PentaSearch *search, PentaSite *site);
+int ff_penta_try_copy(PentaSearch *search, const PentaSite *site);
 int ff_penta_try_palette(PentaSearch *search, const PentaSite *site, double bound);
 
 #endif /* AVCODEC_PENTA_ENC_SCREEN_SEARCH_H */

@@ -9,7 +9,7 @@
 /** Vectors this far apart, in sixteenths, leave an edge. */
 #define MOTION_THRESHOLD 8
 
-/** So low that its mean with any other QP leaves an edge alone. */
+/** For blocks whose edges are meant: so low that its mean with any other QP leaves them alone. */
 #define SHARP_QP INT8_MIN
 
 /** The largest step that is smoothed, as a share of the quantiser's; and the scale of the limit on curvature. */
@@ -69,17 +69,12 @@ static void mark_area(const Grid *grid, PentaRect rect, int flags, int qp)
     }
 }
 
-static int is_sharp(const PentaBlock *block)
-{
-    return penta_is_screen(block->mode);
-}
-
 static void mark_block(const Grid *grid, const PentaBlock *block)
 {
     const int part = block->residual.part;
     int flags = block->mode == PENTA_BLOCK_INTRA ? PENTA_EDGE_INTRA : 0;
 
-    if (grid->frame->header.screen && is_sharp(block)) {
+    if (penta_is_screen(block->mode) || block->residual.transform == PENTA_TRANSFORM_SKIP) {
         mark_area(grid, block->rect, 0, SHARP_QP);
         return;
     }
