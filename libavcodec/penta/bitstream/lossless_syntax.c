@@ -20,7 +20,7 @@
 #define WEIGHT_BITS 17
 
 /** A step of training removes 2^-LEARNING_LOG2 of the error. Inputs count as having this much more energy. */
-#define LEARNING_LOG2 7
+#define LEARNING_LOG2 6
 #define ENERGY_FLOOR  32
 
 #define MEAN_ERROR_LOG2 4

@@ -151,6 +151,8 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
         header->type == PENTA_PICTURE_I ? config->preset.intra_split_depth : config->preset.inter_split_depth;
     if (plan->mostly_drawn)
         header->split_depth = FFMIN(header->split_depth + DRAWN_SPLIT_DEPTH, PENTA_MAX_SPLIT_DEPTH);
+    else if (seq->lossless)
+        header->split_depth = 0;
     if (header->type != PENTA_PICTURE_I) {
         header->mv_precision =
             config->mv_precision == PENTA_AUTO ? choose_mv_precision(frame, plan, ref_stats) : config->mv_precision;

@@ -22,6 +22,12 @@
 /** The networks know camera footage. Where text is copied, a search saves this much more than they expect, in log2. */
 #define SCREEN_WORTH 6.0f
 
+/** Lossless camera footage gains little from small or oblong blocks: it is predicted sample by sample. */
+#define LOSSLESS_MIN_LOG2 3
+
+/** Lossless text is split until a block costs no more than two copies would. */
+#define LOSSLESS_MIN_BITS 24
+
 /** The rise of edges at which both orders do equally well, and the smallest block where that tells. */
 #define EVEN_RISE            0.4f
 #define MIN_RISING_LOG2_AREA 10
@@ -49,6 +55,16 @@ void ff_penta_policy_start(PentaSplitPolicy *policy, const PentaSearch *search, 
         policy->untried &= BIT(QUAD) | (search->rules.intra ? 0 : BIT(NONE));
 }
 
+/** The networks cannot judge a lossless block, whose lambda is like no other. */
+static unsigned lossless_splits(const PentaSearch *search, const PentaSite *site, const PentaChoice *choice)
+{
+    if (!search->analysis->plan->mostly_drawn)
+        return site->rect.log2w > LOSSLESS_MIN_LOG2 ? BIT(QUAD) : 0;
+    if (choice->cost < LOSSLESS_MIN_BITS * 256 * site->lambda_q8)
+        return 0;
+    return BIT(QUAD) | BIT(BINARY_H) | BIT(BINARY_V);
+}
+
 void ff_penta_policy_note_block(PentaSplitPolicy *policy, const PentaSite *site, const PentaChoice *choice)
 {
     const PentaSearch *search = policy->search;
@@ -57,7 +73,9 @@ void ff_penta_policy_note_block(PentaSplitPolicy *policy, const PentaSite *site,
     policy->untried &= ~BIT(NONE);
     if (choice->cost < MIN_BITS * 256 * site->lambda_q8)
         policy->untried = 0;
-    if (!policy->untried || (search->frame->seq->lossless && site->rect.log2w >= PENTA_MAX_TX_LOG2))
+    if (search->frame->seq->lossless)
+        policy->untried &= lossless_splits(search, site, choice);
+    if (!policy->untried || search->frame->seq->lossless)
         return;
     ff_penta_block_features(features, search, site, choice);
     ff_penta_predict_start(&policy->prediction, penta_split_network(search, policy->node), features);
