@@ -25,8 +25,9 @@
 /** Lossless camera footage gains little from small or oblong blocks: it is predicted sample by sample. */
 #define LOSSLESS_MIN_LOG2 3
 
-/** Lossless text is split until a block costs no more than two copies would. */
-#define LOSSLESS_MIN_BITS 24
+/** Text is split until a block costs no more than two copies would; in three only by presets below this min_worth. */
+#define TEXT_MIN_BITS      18
+#define TERNARY_TEXT_WORTH 0.0f
 
 /** The rise of edges at which both orders do equally well, and the smallest block where that tells. */
 #define EVEN_RISE            0.4f
@@ -55,27 +56,29 @@ void ff_penta_policy_start(PentaSplitPolicy *policy, const PentaSearch *search, 
         policy->untried &= BIT(QUAD) | (search->rules.intra ? 0 : BIT(NONE));
 }
 
-/** The networks cannot judge a lossless block, whose lambda is like no other. */
-static unsigned lossless_splits(const PentaSearch *search, const PentaSite *site, const PentaChoice *choice)
+/** For blocks like none that the networks have seen: lossless ones, and text. */
+static unsigned splits_by_rule(const PentaSearch *search, const PentaSite *site, const PentaChoice *choice)
 {
     if (!search->analysis->plan->mostly_drawn)
         return site->rect.log2w > LOSSLESS_MIN_LOG2 ? BIT(QUAD) : 0;
-    if (choice->cost < LOSSLESS_MIN_BITS * 256 * site->lambda_q8)
+    if (choice->cost < TEXT_MIN_BITS * 256 * site->lambda_q8)
         return 0;
-    return BIT(QUAD) | BIT(BINARY_H) | BIT(BINARY_V);
+    return search->preset->min_worth < TERNARY_TEXT_WORTH ? ~0u : BIT(QUAD) | BIT(BINARY_H) | BIT(BINARY_V);
 }
 
 void ff_penta_policy_note_block(PentaSplitPolicy *policy, const PentaSite *site, const PentaChoice *choice)
 {
     const PentaSearch *search = policy->search;
+    const int by_rule =
+        search->frame->seq->lossless || (search->analysis->plan->mostly_drawn && penta_is_screen(choice->block.mode));
     float features[PENTA_NB_FEATURES];
 
     policy->untried &= ~BIT(NONE);
     if (choice->cost < MIN_BITS * 256 * site->lambda_q8)
         policy->untried = 0;
-    if (search->frame->seq->lossless)
-        policy->untried &= lossless_splits(search, site, choice);
-    if (!policy->untried || search->frame->seq->lossless)
+    if (by_rule)
+        policy->untried &= splits_by_rule(search, site, choice);
+    if (!policy->untried || by_rule)
         return;
     ff_penta_block_features(features, search, site, choice);
     ff_penta_predict_start(&policy->prediction, penta_split_network(search, policy->node), features);
