@@ -1,4 +1,4 @@
-#!/bin/bash
+#!/usr/bin/env bash
 # Capture a scrolling terminal and an editor under Xvfb, losslessly, to measure the screen tools on.
 #
 # usage: scripts/capture-screen.sh FOLDER

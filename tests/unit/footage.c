@@ -14,8 +14,13 @@
 
 #define FIRST_PTS (-7)
 
+#define GLYPH_WIDTH  7
+#define GLYPH_HEIGHT 11
+#define NB_GLYPHS    6
+
 typedef struct Scene {
     unsigned seed;
+    int scroll;
     double pan_x, pan_y, zoom; ///< for each frame
     double object_x, object_y, object_dx, object_dy, radius;
 } Scene;
@@ -27,7 +32,7 @@ int penta_test_pick(AVLFG *lfg, int min, int max)
 
 static Scene make_scene(const PentaTestFootage *footage, unsigned seed)
 {
-    Scene scene = { .seed = seed, .radius = FFMIN(footage->width, footage->height) / 4.0 };
+    Scene scene = { .seed = seed, .scroll = footage->scroll, .radius = FFMIN(footage->width, footage->height) / 4.0 };
     AVLFG lfg;
 
     av_lfg_init(&lfg, seed);
@@ -75,6 +80,18 @@ static double shade(const Scene *scene, int plane, int x, int y, int time)
            lattice(time + plane, x, y);
 }
 
+/** In 8-bit levels: a few glyphs with grey fringes, on lines of different colours. */
+static double text_shade(const Scene *scene, int plane, int x, int y, int time)
+{
+    const int row = y + time * scene->scroll, line = row / GLYPH_HEIGHT;
+    const int u = x % GLYPH_WIDTH, v = row % GLYPH_HEIGHT;
+    const int glyph = (int)((lattice(scene->seed, x / GLYPH_WIDTH, line) + 1) / 2 * NB_GLYPHS);
+    const double stroke = glyph && u > 1 && v > 1 ? lattice(glyph, u, v) : -1;
+    const double ink = stroke > 0.3 ? 1 : stroke > 0.1 ? 0.5 : 0;
+
+    return plane ? 128 + ink * 40 * ((line + plane) % 3 - 1) : 235 - 200 * ink;
+}
+
 static int plane_size(int size, int shift, int plane)
 {
     return plane ? AV_CEIL_RSHIFT(size, shift) : size;
@@ -92,7 +109,7 @@ static void paint(AVFrame *frame, const Scene *scene, int time)
             uint8_t *row = frame->data[p] + y * frame->linesize[p];
 
             for (int x = 0; x < plane_size(frame->width, sx, p); x++) {
-                const double level = shade(scene, p, x << sx, y << sy, time);
+                const double level = (scene->scroll ? text_shade : shade)(scene, p, x << sx, y << sy, time);
                 const int sample = av_clip((int)lrint(level * (1 << (depth - 8))), 0, (1 << depth) - 1);
 
                 if (depth > 8)

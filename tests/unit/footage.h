@@ -22,7 +22,8 @@ typedef struct PentaTestFootage {
     int width, height, length;
     enum AVPixelFormat pix_fmt;
     unsigned seed;
-    int cut; ///< the first frame of a second scene, or 0
+    int cut;    ///< the first frame of a second scene, or 0
+    int scroll; ///< if not 0, the scene is a page of text that moves up by this many rows a frame
 } PentaTestFootage;
 
 /** A number from min to max, both included. */

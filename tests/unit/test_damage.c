@@ -29,7 +29,7 @@ static void count_message(void *context, int level, const char *format, va_list 
 static void encode_streams(void)
 {
     const PentaTestFootage footage = { 48, 136, 17, AV_PIX_FMT_YUV420P, 1 };
-    const PentaTestFootage other = { 40, 24, 5, AV_PIX_FMT_YUV422P10, 2 };
+    const PentaTestFootage other = { 40, 24, 5, AV_PIX_FMT_YUV422P10, 2, .scroll = 5 };
 
     penta_test_shoot(&stream, &footage, "bf=7 penta-params=scenecut=0");
     penta_test_shoot(&stream, &other, "bf=3 penta-params=hash=1");

@@ -16,7 +16,7 @@
 #include "tests/unit/transcode.h"
 
 #define NB_RANDOM_CASES      72
-#define NB_REPEATED_CASES    8
+#define NB_REPEATED_CASES    9
 #define PICK(lfg, array)     (array)[penta_test_pick(lfg, 0, FF_ARRAY_ELEMS(array) - 1)]
 #define ONE_IN(lfg, chances) (penta_test_pick(lfg, 1, chances) == 1)
 
@@ -67,22 +67,23 @@ static void pick_footage(PentaTestFootage *footage, AVLFG *lfg, int budget)
     footage->pix_fmt = ONE_IN(lfg, 2) ? pix_fmts[penta_test_pick(lfg, 0, 1)] : PICK(lfg, pix_fmts);
     footage->cut = ONE_IN(lfg, 4) ? penta_test_pick(lfg, 1, footage->length) : 0;
     footage->seed = av_lfg_get(lfg);
+    footage->scroll = ONE_IN(lfg, 4) ? penta_test_pick(lfg, 1, 30) : 0;
 }
 
 static void pick_settings(Case *test, AVLFG *lfg)
 {
     static const char *const tunes[] = { "visual", "psnr", "ssim", "zerolatency" };
     static const char *const switches[] = {
-        "multi-hypothesis", "reverse-order", "cross-component", "constrained-intra", "scenecut", "hash", "alf",
-        "deblock",
+        "multi-hypothesis", "reverse-order", "cross-component", "constrained-intra", "scenecut",       "hash", "alf",
+        "deblock",          "screen",        "block-copy",      "palette",           "transform-skip",
     };
     const char *tune = PICK(lfg, tunes), *mode = ONE_IN(lfg, 2) ? "crf" : "qp";
     const int quality = penta_test_pick(lfg, 8, 40);
     char *text = test->options;
     const size_t size = sizeof(test->options);
 
-    /* Well under what the quantiser allows, and well over what an unrelated picture reaches. */
-    test->min_psnr = 44 - 0.6 * quality;
+    /* Well under what the quantiser allows, and well over what an unrelated picture reaches. Text masks more. */
+    test->min_psnr = (test->footage.scroll ? 41 : 44) - 0.6 * quality;
     av_strlcatf(text, size, " tune=%s %s=%d", tune, mode, quality);
     test->keyint = INT_MAX;
     if (ONE_IN(lfg, 3)) {
@@ -177,7 +178,7 @@ END_TEST
 
 START_TEST(every_pixel_format)
 {
-    const PentaTestFootage footage = { 45, 35, 5, pix_fmts[_i], _i };
+    const PentaTestFootage footage = { 45, 35, 5, pix_fmts[_i / 2], _i / 2, .scroll = _i % 2 * 3 };
     PentaTestStream lossy = { 0 }, lossless = { 0 };
 
     penta_test_shoot(&lossy, &footage, "crf=20 penta-params=hash=1");
@@ -211,7 +212,8 @@ static void check_same_bytes(const PentaTestStream *first, const Case *test, int
 START_TEST(threads_and_cpu_flags_change_nothing)
 {
     const Case several_ctus = { { 264, 264, 6, AV_PIX_FMT_YUV420P }, "preset=medium", "several CTUs" };
-    const Case test = _i ? pick_case(NB_RANDOM_CASES + _i) : several_ctus;
+    const Case text = { { 392, 264, 3, AV_PIX_FMT_YUV420P, .scroll = 100 }, "preset=veryfast", "text" };
+    const Case test = _i > 1 ? pick_case(NB_RANDOM_CASES + _i) : _i ? text : several_ctus;
     PentaTestStream stream = { 0 };
     char options[sizeof(test.options) + 16];
 
@@ -399,7 +401,7 @@ Suite *penta_test_suite(void)
 
     tcase_add_loop_test(samples, random_footage_and_options, 0, NB_RANDOM_CASES);
     tcase_add_loop_test(samples, sizes_at_the_edges, 0, FF_ARRAY_ELEMS(edge_sizes));
-    tcase_add_loop_test(samples, every_pixel_format, 0, FF_ARRAY_ELEMS(pix_fmts));
+    tcase_add_loop_test(samples, every_pixel_format, 0, 2 * FF_ARRAY_ELEMS(pix_fmts));
     tcase_add_loop_test(repeatable, threads_and_cpu_flags_change_nothing, 0, NB_REPEATED_CASES);
     tcase_add_loop_test(use, joined_streams_lose_no_frame, 0, FF_ARRAY_ELEMS(thread_counts));
     tcase_add_loop_test(use, seeking_gives_the_same_frames, 0, FF_ARRAY_ELEMS(thread_counts));

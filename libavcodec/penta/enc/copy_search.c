@@ -32,9 +32,8 @@ static void try_vector(CopySearch *copy, PentaMv vector)
         return;
 
     double cost = (double)search->dsp->pixel.sse(
-                                    site->source[0], site->stride[0],
-                                    penta_sample_at(luma, site->rect.x + vector.x, site->rect.y + vector.y),
-                                    luma->stride, site->visible_w, site->visible_h);
+        site->source[0], site->stride[0], penta_sample_at(luma, site->rect.x + vector.x, site->rect.y + vector.y),
+        luma->stride, site->visible_w, site->visible_h);
     if (cost >= copy->best_cost || (copy->best_cost != PENTA_NO_COST && penta_mv_equal(vector, copy->best)))
         return;
 
