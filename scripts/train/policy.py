@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Fit the networks that prune the encoder's search, and print libavcodec/penta/enc/networks.c.
 
-The arguments are files of records from policy_recorder.c; docs/training.md says how to make them.
+The arguments are files of records from policy_recorder.c; policy.sh makes them.
 """
 import argparse
 import sys

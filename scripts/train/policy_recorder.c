@@ -11,7 +11,7 @@
 #include "libavcodec/penta/enc/policy.h"
 
 /*
- * Linked in place of enc/policy.c, with --wrap for the two stage functions; see policy.py. It serves one thread, and
+ * Linked in place of enc/policy.c, with --wrap for the two stage functions; see policy.sh. It serves one thread, and
  * writes its records to standard output.
  */
 

@@ -8,8 +8,8 @@
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/pyramid.h"
 
-/** Most references of a picture that has only earlier ones, beyond those that -refs gives to a side. */
-#define EXTRA_PAST_REFS 1
+/** A picture with only earlier references has twice those of one side, up to this. */
+#define MAX_ANCHOR_REFS 4
 
 static PentaTier *bisect(PentaTier *tiers, int before, int after, int layer)
 {
@@ -91,7 +91,7 @@ void ff_penta_plan_references(PentaSlots *slots, PentaPlan *plan, const PentaTie
     plan->layer = tier->layer;
     header->type = tier->after ? PENTA_PICTURE_B : PENTA_PICTURE_P;
     header->order = anchor_order + tier->place;
-    add_side(slots, plan, 1, tier->after || nb_refs == 1 ? nb_refs : nb_refs + EXTRA_PAST_REFS);
+    add_side(slots, plan, 1, tier->after ? nb_refs : FFMIN(2 * nb_refs, MAX_ANCHOR_REFS));
     header->nb_past = header->nb_refs;
     add_side(slots, plan, -1, nb_refs);
 
