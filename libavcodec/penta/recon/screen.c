@@ -59,7 +59,7 @@ static void follow_luma(PentaRecon *recon, PentaSample *dst, const PentaBlock *b
         const PentaBlock intra = { block->rect, block->tree, PENTA_BLOCK_INTRA };
         const PentaIntraAvailable available = ff_penta_intra_available(recon, &intra, plane);
 
-        ff_penta_predict_chroma(recon, dst, &intra, plane, &available, PENTA_INTRA_DC);
+        ff_penta_predict_chroma(recon, (PentaSample *const[2]){ dst, dst }, &intra, plane, &available, PENTA_INTRA_DC);
     }
     for (const PentaBlock *piece = first; piece < earlier; piece++) {
         const PentaRect part = penta_plane_rect(format, piece->rect, plane);
