@@ -13,9 +13,9 @@
 #define FAST_TOOLS                                                                                       \
     (ALL_TOOLS & ~(TOOL(MULTI_HYPOTHESIS) | TOOL(MERGE_OFFSET) | TOOL(MULTI_TRANSFORM) | TOOL(OVERLAP) | \
                    TOOL(BI_WEIGHTS) | TOOL(REVERSE_ORDER)))
-#define FASTEST_TOOLS                                                                                                 \
-    (FAST_TOOLS & ~(TOOL(AFFINE) | TOOL(ALF) | TOOL(ILLUMINATION) | TOOL(SECONDARY_TRANSFORM) | TOOL(DERIVED_INTRA) | \
-                    TOOL(PARTIAL_TRANSFORM)))
+#define FASTEST_TOOLS                                                                                                \
+    (FAST_TOOLS & ~(TOOL(AFFINE) | TOOL(OPTICAL_FLOW) | TOOL(ALF) | TOOL(ILLUMINATION) | TOOL(SECONDARY_TRANSFORM) | \
+                    TOOL(DERIVED_INTRA) | TOOL(PARTIAL_TRANSFORM)))
 
 const PentaPreset ff_penta_presets[] = {
     { .name = "ultrafast",
