@@ -39,6 +39,10 @@ class Pictures(ProgramTest):
                 self.assertEqual(self.ffmpeg(f"-cpuflags 0 {encode}"), data)
                 self.assertEqual(self.frames("-cpuflags 0 -i -", data), self.frames("-i -", data))
 
+    def test_vector_code_changes_nothing_in_the_largest_blocks(self) -> None:
+        encode = f"{pattern(10, size='256x144')} {PENTA} -f md5 -"
+        self.assertEqual(self.ffmpeg(f"-cpuflags 0 {encode}"), self.ffmpeg(encode))
+
     def test_lossless_is_exact_in_every_format(self) -> None:
         for pix_fmt in FORMATS:
             with self.subTest(pix_fmt):
