@@ -321,8 +321,11 @@ static void weigh_window(const PentaLookahead *la)
             la->window[last]->squares[i].weight = la->window[last_anchor]->squares[i].weight;
         reset_weights(la, last_anchor, last);
     }
-    for (int end = last; end >= la->nb_planned; end -= la->window[end]->tier.place)
+    for (int end = last; end >= la->nb_planned; end -= la->window[end]->tier.place) {
         propagate_pyramid(la, end);
+        if (end && la->window[end]->keyframe && !is_scene_cut(la, end))
+            ff_penta_bridge_keyframe(la->config, la->window[end - 1], la->window[end]);
+    }
 }
 
 static void retire_pyramid(PentaLookahead *la)
@@ -352,7 +355,7 @@ static int start_pyramid(PentaLookahead *la, float rate_factor)
     if (la->count - la->nb_planned < (la->ended ? 1 : wanted))
         return la->ended ? AVERROR_EOF : AVERROR(EAGAIN);
 
-    la->threshold = ff_penta_error_threshold(rate_factor, config->seq.format.depth);
+    la->threshold = ff_penta_error_threshold(config, rate_factor);
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, reduce_task, la);
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, change_task, la);
     la->nb_reduced = la->count;

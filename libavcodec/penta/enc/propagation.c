@@ -15,24 +15,22 @@
 #define SIZE PENTA_PLAN_SIZE
 #define AREA (SIZE * SIZE)
 
-/** The QP of a picture that nothing refers to, over the rate factor. */
-#define LEAF_QP_OFFSET 8.0f
+/**
+ * The QP of a picture that nothing refers to, over the rate factor: where all are keyframes, and what is added as the
+ * distance between keyframes grows to a whole pyramid, and references take over the quality. Chosen so that a rate
+ * factor gives about x265's quality.
+ */
+#define LONE_QP_OFFSET 3.0f
+#define LEAF_QP_OFFSET 10.0f
 
 /** The threshold at QP 12 and 8 bits. */
 #define THRESHOLD_SCALE 0.8f
 
-/** QP for each doubling of weight: of a picture's mean, and of a square's departure from that. Theory says 3. */
-#define PICTURE_STRENGTH 3.0f
-#define SQUARE_STRENGTH  2.4f
-
-/** Added to the QP of a keyframe. */
-#define KEYFRAME_QP_OFFSET 0.0f
+/** QP for each doubling of a square's weight over its picture's. Theory says 3, but a change of QP costs bits. */
+#define SQUARE_STRENGTH 2.4f
 
 /** Each of two references passes on this share of its error. */
 #define BI_SHARE 0.46f
-
-/** The encoder predicts better than the lookahead does. */
-#define INNOVATION_SCALE 1.0f
 
 /** What remains of the innovation at half the distance. */
 #define NEARER_INNOVATION 0.6f
@@ -47,15 +45,30 @@
 #define LAYER_QP_STEP            1.5f
 #define FIXED_KEYFRAME_QP_OFFSET (-3.0f)
 
-/** Error in a square weighs as its variance, plus a floor at 8 bits, to the power of minus this. */
-static const float contrast_masking[] = {
-    [PENTA_TUNE_VISUAL] = 0.25f, [PENTA_TUNE_PSNR] = 0, [PENTA_TUNE_SSIM] = 0.45f
+static const struct {
+    float masking; ///< error in a square weighs as its variance, plus a floor, to the power of minus this
+    float cascade; ///< how far a picture's QP follows its weight; the eye minds uneven quality more than a mean does
+    float bridge;  ///< the share of a keyframe's inherited weight that the picture before it gets
+} aims[] = {
+    [PENTA_TUNE_VISUAL] = { 0.25f, 0.85f, 0.6f },
+    [PENTA_TUNE_PSNR] = { 0, 1, 0 },
+    [PENTA_TUNE_SSIM] = { 0.45f, 1, 0 },
 };
+
+/** At 8 bits. */
 #define VARIANCE_FLOOR 12.0f
 
-float ff_penta_error_threshold(float rate_factor, int depth)
+static float leaf_qp_offset(const PentaConfig *config)
 {
-    return THRESHOLD_SCALE * exp2f((rate_factor + LEAF_QP_OFFSET - 12) / 3 + (float)(2 * (depth - 8)));
+    const float reach = log2f((float)FFMIN(config->keyint_max, PENTA_MAX_PYRAMID)) / PENTA_MAX_LAYER;
+
+    return LONE_QP_OFFSET + LEAF_QP_OFFSET * reach * aims[config->tune].cascade;
+}
+
+float ff_penta_error_threshold(const PentaConfig *config, float rate_factor)
+{
+    return THRESHOLD_SCALE *
+           exp2f((rate_factor + leaf_qp_offset(config) - 12) / 3 + (float)(2 * (config->seq.format.depth - 8)));
 }
 
 typedef struct Measurer {
@@ -173,7 +186,7 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
                          sqrtf((float)FFMAX(preview->tier.place - preview->tier.before, 1)) };
     const float to_8_bits = 1.0f / (float)(1 << (depth - 8));
 
-    weigh_contrast(dsp, preview, config->constant_qp ? 0 : contrast_masking[config->tune]);
+    weigh_contrast(dsp, preview, config->constant_qp ? 0 : aims[config->tune].masking);
     if (penta_is_inferred(config, preview))
         return;
     for (int side = 0; side < 2 && refs[side]; side++)
@@ -274,7 +287,7 @@ void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2]
     for (int row = 0, i = 0; row < preview->rows; row++) {
         for (int col = 0; col < preview->cols; col++, i++) {
             const PentaSquare *square = &preview->squares[i];
-            float amount = 1 / (1 / square->weight + INNOVATION_SCALE * square->innovation / threshold);
+            float amount = 1 / (1 / square->weight + square->innovation / threshold);
 
             if (square->share > 0 && square->share < 1)
                 amount *= BI_SHARE;
@@ -284,6 +297,13 @@ void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2]
                 pass_back(refs[1], col, row, preview->fields[1][i], amount);
         }
     }
+}
+
+void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, const PentaPreview *keyframe)
+{
+    for (int i = 0; i < before->cols * before->rows; i++)
+        before->squares[i].weight +=
+            aims[config->tune].bridge * (keyframe->squares[i].weight - keyframe->squares[i].own_weight);
 }
 
 void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview)
@@ -301,10 +321,13 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
     }
     plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
 
-    if (config->propagation)
-        plan->qp_offset = LEAF_QP_OFFSET - PICTURE_STRENGTH * mean + (preview->keyframe ? KEYFRAME_QP_OFFSET : 0);
-    else if (preview->keyframe)
-        plan->qp_offset = config->keyint_max > 1 ? FIXED_KEYFRAME_QP_OFFSET : 0;
-    else
-        plan->qp_offset = plan->layer ? 1 + LAYER_QP_STEP * (float)plan->layer : 0;
+    if (config->propagation) {
+        plan->qp_offset = leaf_qp_offset(config) - 3 * aims[config->tune].cascade * mean;
+        return;
+    }
+    plan->qp_offset = config->constant_qp ? 0 : LONE_QP_OFFSET;
+    if (preview->keyframe && config->keyint_max > 1)
+        plan->qp_offset += FIXED_KEYFRAME_QP_OFFSET;
+    else if (plan->layer)
+        plan->qp_offset += 1 + LAYER_QP_STEP * (float)plan->layer;
 }

@@ -45,8 +45,14 @@ float ff_penta_anchor_cost(const PentaDSP *dsp, const PentaPreview *preview, con
 /** Add what a picture passes back to the weights of its references. */
 void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2], float threshold);
 
+/**
+ * Nothing inherits from the pictures just before a keyframe, so their quality would sink and then jump back. Where the
+ * scene goes on and the aim is to be watched, lend them some of the keyframe's weight.
+ */
+void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, const PentaPreview *keyframe);
+
 /** The squared error a sample, at the coded depth, below which an unreferenced picture codes nothing. */
-float ff_penta_error_threshold(float rate_factor, int depth);
+float ff_penta_error_threshold(const PentaConfig *config, float rate_factor);
 
 /** Set a plan's QP offsets from its picture's weights. qp_offsets has room for the map, which is used if need be. */
 void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview);
