@@ -33,10 +33,20 @@ static float *describe_profile(float *features, const Profile *profile, float fl
 
 static void profile_error(Profile *profile, const PentaSearch *search, const PentaSite *site, const PentaSample *pred)
 {
+    const int w = penta_width(site->rect), h = penta_height(site->rect);
+    const ptrdiff_t stride = site->stride[0];
     uint32_t cells[64];
 
-    search->dsp->pixel.sad_grid(cells, site->source[0], site->stride[0], pred, penta_width(site->rect),
-                                penta_height(site->rect));
+    if (FFMAX(w, h) <= PENTA_MAX_TX_SIZE) {
+        search->dsp->pixel.sad_grid(cells, site->source[0], stride, pred, w, h);
+    } else {
+        for (int i = 0; i < 64; i++) {
+            const ptrdiff_t x = (i & 7) * w / 8, y = (i >> 3) * h / 8;
+
+            cells[i] =
+                search->dsp->pixel.sad(site->source[0] + y * stride + x, stride, pred + y * w + x, w, w / 8, h / 8);
+        }
+    }
     for (int y = 0; y < 4; y++) {
         for (int x = 0; x < 4; x++) {
             const uint32_t *cell = &cells[16 * y + 2 * x];
