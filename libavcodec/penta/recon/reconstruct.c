@@ -10,6 +10,7 @@
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
 #include "libavcodec/penta/recon/overlap.h"
+#include "libavcodec/penta/recon/prefetch.h"
 #include "libavcodec/penta/recon/residual.h"
 #include "libavcodec/penta/recon/screen.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
@@ -113,6 +114,7 @@ static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const 
     for (int plane = 0; plane < format->nb_planes; plane++) {
         const PentaRect area = penta_plane_rect(format, rect, plane);
 
+        ff_penta_prefetch_block(frame, rect, plane, &hypotheses[0].model.motion);
         ff_penta_predict_hypothesis(recon, pred, rect, plane, &hypotheses[0]);
         if (penta_is_multi(block->mode)) {
             ff_penta_predict_hypothesis(recon, recon->hypotheses[1], rect, plane, &hypotheses[1]);
