@@ -9,7 +9,17 @@
 
 #include "libavcodec/penta/dsp/inter.h"
 
-/** Each sets its part of the table for ff_penta_inter_dsp_init_avx2(). */
+/** What optical flow sums: products of the gradients in x and y and of the error. */
+enum Product {
+    XX,
+    YY,
+    XY,
+    XE,
+    YE,
+    NB_PRODUCTS
+};
+
+/** Each sets its part of the table. */
 void ff_penta_inter_filter_init_avx2(PentaInterDSP *dsp);
 void ff_penta_inter_refine_init_avx2(PentaInterDSP *dsp);
 void ff_penta_inter_flow_init_avx2(PentaInterDSP *dsp);

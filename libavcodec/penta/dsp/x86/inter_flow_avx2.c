@@ -14,15 +14,6 @@
 
 #define MAX_SIZE 16
 
-enum Product {
-    XX,
-    YY,
-    XY,
-    XE,
-    YE,
-    NB_PRODUCTS
-};
-
 typedef struct Products {
     __m256i of[NB_PRODUCTS];
 } Products;

@@ -11,15 +11,6 @@
 
 #define MAX_VECTORS 8
 
-enum Product {
-    XX,
-    YY,
-    XY,
-    XE,
-    YE,
-    NB_PRODUCTS
-};
-
 static av_always_inline __m512i gradient_x(__m512i rows)
 {
     const Words n = word_numbers(), after = n + 1 + ((n & 15) == 15), before = n - 1 - ((n & 15) == 0);
