@@ -7,7 +7,9 @@ override BUILD   := $(value BUILD)
 override IN      := $(value IN)
 override T       := $(value T)
 override STREAMS := $(value STREAMS)
-export BUILD IN T STREAMS
+override CLIPS   := $(value CLIPS)
+override ARGS    := $(value ARGS)
+export BUILD IN T STREAMS CLIPS ARGS
 
 define HELP
 make                  build the programs into build/; installs no packages
@@ -17,6 +19,12 @@ make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
 make checkasm         compare the vector kernels with their C versions
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
 make fate-refs        rewrite the FATE references after an intended change of the bitstream
+make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
+make bench [CLIPS=folder]
+                      run Penta beside x264, x265 and SVT-AV1; write a table and a plot of bits against time
+make bench-resources [IN=file]
+                      measure the speed-up on two threads, peak memory, and how both hold on a long clip
+make model [IN=file]  model the encoder's speed-up on 2 to 64 cores, using one
 make train-contexts STREAMS=folder
                       fit the arithmetic coder's initial states to Penta streams; this changes the bitstream
 make lint             check formatting, includes, warnings and types
@@ -24,10 +32,11 @@ make format           format the C files
 make clean            remove what was compiled
 
 BUILD=dir selects another build folder, JOBS=n the number of parallel jobs, V=1 shows the compiler's commands.
+ARGS="..." passes options to bench and bench-resources, where ARGS=--help lists them, and to model.
 ./configure.sh --help lists the build options.
 endef
 
-.PHONY: all demo test unit checkasm fate fate-refs train-contexts lint format clean help
+.PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
 .NOTPARALLEL:
 
 all:
@@ -37,7 +46,7 @@ demo:
 	@scripts/demo.sh $${IN:+"$$IN"}
 
 test:
-	@scripts/install-packages.sh build test
+	@scripts/install-packages.sh build test bench
 	@scripts/build.sh
 	@scripts/run_tests.py
 
@@ -48,6 +57,22 @@ fate-refs:
 	@mkdir -p tests/fate/ref
 	@scripts/build.sh fate-penta-refs GEN=1
 	@scripts/run_tests.py fate
+
+test-arm64:
+	@scripts/test-arm64.sh
+
+bench:
+	@scripts/install-packages.sh build bench
+	@scripts/build.sh
+	@scripts/bench.py $$ARGS $${CLIPS:+"--clips=$$CLIPS"}
+
+bench-resources:
+	@scripts/install-packages.sh build bench
+	@scripts/build.sh
+	@scripts/bench_resources.py $$ARGS $${IN:+"--clip=$$IN"}
+
+model:
+	@scripts/model/model.sh "$$IN" $$ARGS
 
 train-contexts:
 	@scripts/train/contexts.sh "$$STREAMS"

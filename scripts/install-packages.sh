@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Usage: scripts/install-packages.sh GROUP...
-# Install the Debian packages that are missing from the groups build, test, lint and ci.
+# Install the Debian packages that are missing from the groups build, test, lint, ci, bench and arm64.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-(($#)) || die "name at least one of the groups build, test, lint and ci"
+(($#)) || die "name at least one of the groups build, test, lint, ci, bench and arm64"
 wanted=()
 for group; do
     case $group in
@@ -13,7 +13,9 @@ for group; do
     test) wanted+=(check python3) ;;
     lint) wanted+=(clang-format-14 clang-tidy-14 shellcheck flake8 mypy) ;;
     ci) wanted+=(ccache) ;;
-    *) die "unknown group '$group'; the groups are build, test, lint and ci" ;;
+    bench) wanted+=(python3 x264 x265 svt-av1 dav1d) ;;
+    arm64) wanted+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user) ;;
+    *) die "unknown group '$group'; the groups are build, test, lint, ci, bench and arm64" ;;
     esac
 done
 
