@@ -32,12 +32,17 @@ typedef struct Effort {
     int nb_inherited; ///< most inherited sets to try
     int nb_sets;      ///< most sets for a plane
     int nb_refits;    ///< most times that filters are fitted again to the units that chose them
+    int min_distance; ///< from a B picture to its references, for it to be filtered
 } Effort;
 
 static const Effort efforts[] = {
-    { .sparsity = { 1, 2, 3 }, .nb_inherited = 3, .nb_sets = 1, .nb_refits = 0 },
-    { .sparsity = { 0, 1, 2 }, .nb_inherited = 4, .nb_sets = 2, .nb_refits = 1 },
-    { .sparsity = { 0, 0, 1 }, .nb_inherited = PENTA_ALF_MAX_INHERITED, .nb_sets = MAX_SETS, .nb_refits = 4 },
+    { .sparsity = { 1, 2, 3 }, .nb_inherited = 3, .nb_sets = 1, .nb_refits = 0, .min_distance = 4 },
+    { .sparsity = { 0, 1, 2 }, .nb_inherited = 4, .nb_sets = 2, .nb_refits = 1, .min_distance = 4 },
+    { .sparsity = { 0, 0, 1 },
+      .nb_inherited = PENTA_ALF_MAX_INHERITED,
+      .nb_sets = MAX_SETS,
+      .nb_refits = 4,
+      .min_distance = 1 },
 };
 
 /** One way to filter a plane. */
@@ -100,12 +105,20 @@ void ff_penta_alf_search_free(PentaAlfSearch **search)
     av_freep(search);
 }
 
+/** A B picture close to its references is nearly all copied from them, and they are filtered already. */
+static int is_worth_filtering(const PentaAlfSearch *search, const PentaFrame *frame)
+{
+    return frame->header.type != PENTA_PICTURE_B || frame->header.ref_distance[0] >= search->effort->min_distance;
+}
+
 void ff_penta_alf_measure_row(const PentaDSP *dsp, PentaAlfSearch *search, PentaAlfScratch *scratch,
                               const PentaFrame *frame, const PentaPlan *plan, int row)
 {
     const int top = row * PENTA_ALF_UNITS_PER_CTU;
     const int sparsity = search->effort->sparsity[plan->layer < SPARSE_LAYER ? 0 : frame->rows[row].nb_levels ? 1 : 2];
 
+    if (!is_worth_filtering(search, frame))
+        return;
     for (int y = top; y < FFMIN(top + PENTA_ALF_UNITS_PER_CTU, search->rows); y++)
         for (int x = 0; x < search->cols; x++)
             ff_penta_alf_measure_unit(&dsp->alf, &search->units[y * search->cols + x], scratch, frame, plan, x, y,
@@ -445,7 +458,7 @@ void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambd
     ff_penta_contexts_init(&search->contexts, &frame->header);
     ff_penta_costs_init(&search->costs, &search->contexts);
     frame->header.alf = 0;
-    for (int p = 0; p < format->nb_planes; p++) {
+    for (int p = 0; p < format->nb_planes && is_worth_filtering(search, frame); p++) {
         const float weight = penta_shift_x(format, p) ? SUBSAMPLED_WEIGHT : 1;
 
         ff_penta_alf_problem_init(&search->problem, p, luma_lambda / weight, &search->costs);

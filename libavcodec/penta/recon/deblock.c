@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavutil/intreadwrite.h"
+
 #include "libavcodec/penta/recon/deblock.h"
 
 /** Vectors this far apart, in sixteenths, leave an edge. */
@@ -58,15 +60,18 @@ static void mark_area(const Grid *grid, PentaRect rect, int flags, int qp)
     const int log2w = rect.log2w - grid->shift_x, log2h = rect.log2h - grid->shift_y;
     const PentaEdgeCell inner = { flags, (int8_t)qp, { reach_into(log2w), reach_into(log2h) } };
     PentaEdgeCell *row = grid->cells + (rect.y >> grid->shift_y >> 2) * grid->stride + (rect.x >> grid->shift_x >> 2);
-    PentaEdgeCell cell = inner;
+    const int cols = 1 << log2w >> 2, rows = 1 << log2h >> 2;
+    const uint32_t word = AV_RN32(&inner);
 
-    cell.flags |= PENTA_EDGE_TOP;
-    for (int y = 0; y < 1 << log2h >> 2; y++, row += grid->stride) {
-        for (int x = 0; x < 1 << log2w >> 2; x++)
-            row[x] = cell;
-        row[0].flags |= PENTA_EDGE_LEFT;
-        cell = inner;
+    for (int y = 0; y < rows; y++) {
+        PentaEdgeCell *cells = row + y * grid->stride;
+
+        for (int x = 0; x < cols; x++)
+            AV_WN32(&cells[x], word);
+        cells->flags |= PENTA_EDGE_LEFT;
     }
+    for (int x = 0; x < cols; x++)
+        row[x].flags |= PENTA_EDGE_TOP;
 }
 
 static void mark_block(const Grid *grid, const PentaBlock *block)

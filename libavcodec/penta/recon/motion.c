@@ -117,6 +117,15 @@ static void fill_motion(const PentaPicture *picture, PentaRect rect, PentaMotion
             row[x] = motion;
 }
 
+/** As fill_motion(), for sides of 8 or 16 and without a loop. */
+static inline void fill_square(const PentaPicture *picture, int x, int y, PentaRect size, PentaMotion motion)
+{
+    PentaMotion *first = penta_motion_at(picture, x, y);
+    const ptrdiff_t right = size.log2w - 3, down = (size.log2h - 3) * picture->motion_stride;
+
+    first[0] = first[right] = first[down] = first[down + right] = motion;
+}
+
 void ff_penta_store_motion(PentaRecon *recon, const PentaBlock *block, const PentaHypothesis hypotheses[2])
 {
     const PentaFrame *frame = recon->frame;
@@ -128,6 +137,15 @@ void ff_penta_store_motion(PentaRecon *recon, const PentaBlock *block, const Pen
         ff_penta_remember_motion(&recon->history, &hypotheses[0].model);
     if (!regions && !block->affine && !hypotheses[0].refine) {
         fill_motion(frame->picture, rect, hypotheses[0].model.motion);
+        return;
+    }
+
+    if (!regions && !block->affine) {
+        const PentaRect square = { 0, 0, FFMIN(rect.log2w, 4), FFMIN(rect.log2h, 4) };
+
+        for (int y = 0; y < penta_height(rect); y += PENTA_REFINE_SIZE)
+            for (int x = 0; x < penta_width(rect); x += PENTA_REFINE_SIZE)
+                fill_square(frame->picture, rect.x + x, rect.y + y, square, motion_of_cell(hypotheses, rect, x, y));
         return;
     }
 
