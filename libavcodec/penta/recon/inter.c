@@ -12,6 +12,11 @@
 /** Past a tile, what the longest filter and a refinement reach. */
 #define REACH 8
 
+/** Two predictions are refined, and then corrected by their flow, only from this mismatch for each sample of a square.
+ */
+#define REFINE_MISMATCH 3
+#define FLOW_MISMATCH   2
+
 /** Gradients up to this keep every sample of a 16x16 within a quarter of a sample of its centre's vector. */
 #define GENTLE_GRADIENT 96
 
@@ -180,7 +185,8 @@ static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source s
         fraction[list] = penta_mv(motion->mv[list].x & 15, motion->mv[list].y & 15);
     }
     *offset = penta_mv(0, 0);
-    if (!recon->dsp->inter.refine_costs(costs, src, sources[0].plane->stride, fraction, w, h, w * h, sources[0].depth))
+    if (!recon->dsp->inter.refine_costs(costs, src, sources[0].plane->stride, fraction, w, h, REFINE_MISMATCH * w * h,
+                                        sources[0].depth))
         return costs[centre];
 
     costs[centre] -= costs[centre] >> 2;
@@ -195,45 +201,36 @@ static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source s
     return costs[best];
 }
 
-/** Two predictions square by square, for refined vectors, optical flow or both. */
-static void predict_squares(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, PentaHypothesis *hypothesis,
-                            int flow)
+/** Two predictions of luma square by square, for refined vectors, optical flow or both. */
+static void predict_squares(PentaRecon *recon, int16_t *dst, PentaRect rect, PentaHypothesis *hypothesis, int flow)
 {
     const PentaMotion *motion = &hypothesis->model.motion;
-    const PentaRect area = penta_plane_rect(&recon->frame->seq->format, rect, plane);
-    const Source sources[2] = { source_of(recon->frame, motion, 0, plane), source_of(recon->frame, motion, 1, plane) };
-    const int w = FFMIN(penta_width(rect), PENTA_REFINE_SIZE) >> sources[0].shift_x;
-    const int h = FFMIN(penta_height(rect), PENTA_REFINE_SIZE) >> sources[0].shift_y;
-    const ptrdiff_t stride = penta_width(area);
+    const Source sources[2] = { source_of(recon->frame, motion, 0, 0), source_of(recon->frame, motion, 1, 0) };
+    const int w = FFMIN(penta_width(rect), PENTA_REFINE_SIZE), h = FFMIN(penta_height(rect), PENTA_REFINE_SIZE);
+    const ptrdiff_t stride = penta_width(rect);
     LOCAL_ALIGNED_32(int16_t, pair, [2], [PENTA_REFINE_SIZE * PENTA_REFINE_SIZE]);
     PentaMv *offset = hypothesis->offsets;
 
-    for (int y = 0; y < penta_height(area); y += h) {
+    for (int y = 0; y < penta_height(rect); y += h) {
         for (int x = 0; x < stride; x += w, offset++) {
-            int16_t *first = dst + y * stride + x, *second = recon->second_list + y * stride + x;
+            int16_t *square = dst + y * stride + x;
             int corrected = flow;
 
-            if (!hypothesis->refine)
-                *offset = penta_mv(0, 0);
-            else if (!plane)
-                corrected &= refine_square(recon, offset, sources, motion, area.x + x, area.y + y, w, h) >= 2u * w * h;
+            *offset = penta_mv(0, 0);
+            if (hypothesis->refine)
+                corrected &= refine_square(recon, offset, sources, motion, rect.x + x, rect.y + y, w, h) >=
+                             (unsigned)(FLOW_MISMATCH * w * h);
             for (int list = 0, sign = 1; list < 2; list++, sign = -1)
-                fetch(recon,
-                      flow   ? pair[list]
-                      : list ? second
-                             : first,
-                      flow ? w : stride, &sources[list], area.x + x, area.y + y, w, h,
+                fetch(recon, pair[list], w, &sources[list], rect.x + x, rect.y + y, w, h,
                       penta_mv(motion->mv[list].x + sign * offset->x, motion->mv[list].y + sign * offset->y));
             if (corrected) {
-                recon->dsp->inter.optical_flow(first, stride, pair[0], pair[1], w, h);
-            } else if (flow) {
+                recon->dsp->inter.optical_flow(square, stride, pair[0], pair[1], w, h);
+            } else {
                 recon->dsp->inter.blend(pair[0], pair[0], pair[1], w * h, 16);
-                recon->dsp->pixel.copy((PentaSample *)first, stride, (const PentaSample *)pair[0], w, w, h);
+                recon->dsp->pixel.copy((PentaSample *)square, stride, (const PentaSample *)pair[0], w, w, h);
             }
         }
     }
-    if (!flow)
-        recon->dsp->inter.blend(dst, dst, recon->second_list, penta_area(area), 16);
 }
 
 void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model)
@@ -253,8 +250,9 @@ void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect
     const PentaModel *model = &hypothesis->model;
     const int flow = !plane && ff_penta_uses_optical_flow(recon->frame, rect, &model->motion);
 
-    if (flow || hypothesis->refine)
-        predict_squares(recon, dst, rect, plane, hypothesis, flow);
+    /* Chroma keeps the vectors as they were: refining it gains next to nothing, and its squares are slow. */
+    if (flow || (!plane && hypothesis->refine))
+        predict_squares(recon, dst, rect, hypothesis, flow);
     else
         ff_penta_predict_plainly(recon, dst, rect, plane, model);
     if (model->motion.flags & PENTA_MOTION_ILLUMINATE)

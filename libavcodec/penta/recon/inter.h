@@ -24,7 +24,7 @@ typedef struct PentaHypothesis {
 void ff_penta_hypothesis_init(PentaHypothesis *hypothesis, const PentaFrame *frame, PentaRect rect,
                               const PentaModel *model, int merged);
 
-/** Predict one plane, packed, at PENTA_PRED_DEPTH bits. Luma comes first. */
+/** Predict one plane, packed, at PENTA_PRED_DEPTH bits. Predicting luma finds the refinements. */
 void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane,
                                  PentaHypothesis *hypothesis);
 
