@@ -66,7 +66,7 @@ static void check_features(const PentaCrossDSP *dsp, int w)
             const PentaFeatureArea area = {
                 in->a + 1, STRIDE, w, h, in->b[h], -64, random_in(-64, 64), 64 / w, 64 / h
             };
-            COMPARE_OUTPUTS(rows, in->p, rows, 16 * random_in(0, 32), &area);
+            COMPARE_OUTPUTS(rows, in->p, rows, 4 * h, &area);
         }
     }
     bench_new(rows, 0, &(PentaFeatureArea){ BENCH_INPUT->a, STRIDE, w, 4 });

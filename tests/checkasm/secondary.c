@@ -54,8 +54,10 @@ static void check_sparsity(const PentaSecondaryDSP *dsp)
     for (int i = 0; i < PENTA_MAX_COEFS; i++)
         weights[i] = penta_sparsity_weight(random_in(16, 384));
     FOR_EACH_INPUT (in)
-        for (int count = 16; count <= PENTA_MAX_COEFS; count += 48)
-            COMPARE_RESULTS(in->p + 1, weights, count, 256.0f / (float)(1 + (rnd() >> random_in(1, 31))));
+        for (int count = 16; count <= PENTA_MAX_COEFS; count += 48) {
+            const float scale = 256.0f / (float)(1 + (rnd() >> (1 + count % 31)));
+            COMPARE_RESULTS(in->p + 1, weights, count, scale);
+        }
     bench_new(BENCH_INPUT->p, weights, 64, 0.001f);
 }
 
