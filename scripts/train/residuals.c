@@ -101,7 +101,8 @@ static void collect_row(Collector *collector, int row)
     for (const PentaBlock *block = list->blocks; block < list->blocks + list->nb_blocks; block++) {
         if (block->rect.x >> PENTA_CTU_LOG2 != col)
             ff_penta_recon_start_ctu(collector->recon, &collector->frame, ++col, row);
-        if (block->residual.count[0] && block->residual.transform != PENTA_TRANSFORM_SKIP)
+        if (block->mode == PENTA_BLOCK_INTRA && block->residual.count[0] &&
+            block->residual.transform != PENTA_TRANSFORM_SKIP)
             write_record(collector, block);
         penta_decoded_add(&collector->recon->decoded[0], block->rect);
     }

@@ -120,13 +120,14 @@ def main() -> None:
     records = np.concatenate([np.fromfile(path, RECORD) for path in sys.argv[1:]])
     print(HEADER)
     for index, size in enumerate(SIZES):
-        print(f"const int8_t ff_penta_secondary_{size}[PENTA_NB_SECONDARY_CLASSES][PENTA_NB_SECONDARY][{size * size}] = {{")
+        shape = f"[PENTA_NB_SECONDARY_CLASSES][PENTA_NB_SECONDARY][{size * size}]"
+        print(f"const int8_t ff_penta_secondary_{size}{shape} = {{")
         for number in range(NB_CLASSES):
             blocks = records[(records["set"] == index) & (records["class"] == number)]
             if len(blocks) < MIN_BLOCKS:
                 sys.exit(f"Class {number} of size {size} has only {len(blocks)} blocks; give more pictures")
             matrices, saved = fit_class(blocks["vector"][:, :size].copy(), blocks["rival"], blocks["weights"][0, :size])
-            print(f"size {size} class {number}: {len(blocks)} blocks, {saved / len(blocks):.2f} bits saved", file=sys.stderr)
+            print(f"size {size} class {number}: {len(blocks)} blocks save {saved:.0f} bits", file=sys.stderr)
             print("{")
             for matrix in matrices:
                 print_matrix(round_matrix(matrix))

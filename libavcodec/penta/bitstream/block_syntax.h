@@ -96,6 +96,12 @@ static inline int penta_may_skip_transform(const PentaFrame *frame, const PentaB
            FFMAX(block->rect.log2w, block->rect.log2h) <= PENTA_MAX_COEF_LOG2;
 }
 
+/** Provided that Cb has levels. */
+static inline int penta_may_couple(const PentaSequence *seq, const PentaBlock *block)
+{
+    return penta_has_tool(seq, PENTA_TOOL_CROSS_COMPONENT) && block->mode == PENTA_BLOCK_INTRA && !seq->lossless;
+}
+
 /** Whether luma may take a secondary transform. */
 static inline int penta_may_rotate(const PentaSequence *seq, const PentaBlock *block)
 {

@@ -75,7 +75,8 @@
     X(PART, 3)                                                        \
     X(PART_SIDE, 3 + 2)                                               \
     X(CODED_CB, 2 * 3)                                                \
-    X(CODED_CR, 2 * 2)                                                \
+    X(COUPLING, 3)                                                    \
+    X(CODED_CR, 2 * 2 + 1)                                            \
     X(CODED_LUMA, 4)                                                  \
     X(QP_DELTA, 4)                                                    \
     X(TRANSFORM_SKIP, 2)                                              \

@@ -61,7 +61,11 @@ void ff_penta_code_residual_flags(PentaCoder *coder, const PentaFrame *frame, Pe
 
     if (block->tree & PENTA_TREE_CHROMA) {
         chroma = code_coded(coder, PENTA_CTX_CODED_CB + 3 * intra + size, &residual->count[1]);
-        chroma |= code_coded(coder, PENTA_CTX_CODED_CR + 2 * intra + chroma, &residual->count[2]);
+        if (chroma && penta_may_couple(frame->seq, block))
+            residual->coupling =
+                penta_code_unary(coder, PENTA_CTX_COUPLING, 3, residual->coupling, PENTA_NB_COUPLINGS - 1);
+        chroma |=
+            code_coded(coder, PENTA_CTX_CODED_CR + 2 * intra + chroma + !!residual->coupling, &residual->count[2]);
     }
     if (!(block->tree & PENTA_TREE_LUMA))
         return;

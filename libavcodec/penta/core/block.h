@@ -91,11 +91,20 @@ enum PentaPart {
 
 #define PENTA_NB_SECONDARY 3
 
+#define PENTA_NB_COUPLINGS 4
+
+static inline int penta_coupling_eighths(int coupling)
+{
+    static const int8_t eighths[PENTA_NB_COUPLINGS] = { 0, -3, -7, 4 };
+    return eighths[coupling];
+}
+
 typedef struct PentaResidual {
     uint16_t count[PENTA_MAX_PLANES]; ///< levels in scan order, up to the last that is not zero
     uint8_t transform;                ///< enum PentaTransformChoice, for luma
     uint8_t part;                     ///< enum PentaPart
     uint8_t secondary;                ///< 0, or 1 + the index of a secondary transform for luma
+    uint8_t coupling; ///< an intra block adds so much of Cb's residual to Cr; see penta_coupling_eighths()
 } PentaResidual;
 
 typedef struct PentaBlock {

@@ -7,17 +7,18 @@
 #include <math.h>
 
 #include "libavcodec/penta/enc/search.h"
+#include "libavcodec/penta/enc/shortlist.h"
 #include "libavcodec/penta/enc/sparsity.h"
 #include "libavcodec/penta/recon/intra.h"
 
-#define MAX_CODINGS 8
-
 /** A mode's residual is transformed only if its estimate is within this factor of the best. */
-#define LUMA_MARGIN   1.2f
-#define CHROMA_MARGIN 1.2f
+#define LUMA_MARGIN 1.25f
 
 /** A residual is quantised only if its sparsity is within this many times the root of the best one. */
-#define CODING_MARGIN 0.5f
+#define CODING_MARGIN 0.8f
+
+/** The count of levels at which the name of a transform is priced before the real one is known. */
+#define USUAL_COUNT 10
 
 /** Stands for the derived mode among the others. */
 #define DERIVED_MODE PENTA_NB_INTRA_MODES
@@ -30,13 +31,6 @@
 #define GLANCE_MARGIN 1.5f
 #define INTER_MARGIN  1.15f
 
-/** The modes with the lowest estimates, in order. */
-typedef struct Shortlist {
-    int count, capacity;
-    int modes[MAX_CODINGS + 1];
-    float estimates[MAX_CODINGS + 1];
-} Shortlist;
-
 typedef struct LumaSearch {
     PentaSearch *search;
     const PentaSite *site;
@@ -44,26 +38,14 @@ typedef struct LumaSearch {
     PentaDirections directions;
     PentaSample *pred, *derived_pred;
     uint8_t ranked[PENTA_NB_INTRA_MODES], ranks[PENTA_NB_INTRA_MODES], tried[DERIVED_MODE + 1];
-    Shortlist shortlist;
+    PentaShortlist shortlist;
     int loaded_mode; ///< the one that the trial holds, or -1
     double error;    ///< of that one's prediction
     PentaSparsity sparsity;
     float kind_bits[NB_KINDS];
-    Shortlist codings;
+    int cosine_kind;
+    PentaShortlist codings;
 } LumaSearch;
-
-static void shortlist_add(Shortlist *list, int mode, float estimate)
-{
-    int i = list->count;
-
-    for (; i > 0 && estimate < list->estimates[i - 1]; i--) {
-        list->modes[i] = list->modes[i - 1];
-        list->estimates[i] = list->estimates[i - 1];
-    }
-    list->modes[i] = mode;
-    list->estimates[i] = estimate;
-    list->count = FFMIN(list->count + 1, list->capacity);
-}
 
 static PentaIntraSyntax luma_syntax(const LumaSearch *luma, int mode)
 {
@@ -90,8 +72,8 @@ static void estimate_luma(LumaSearch *luma, int mode)
     if (luma->tried[mode])
         return;
     ff_penta_code_luma_mode(&counter, luma->search->frame->seq, luma->site->rect, &syntax);
-    shortlist_add(&luma->shortlist, mode,
-                  penta_estimate(luma->search, luma->site, predict_luma(luma, mode), (int)counter.bits_q8));
+    penta_shortlist_add(&luma->shortlist, mode,
+                        penta_estimate(luma->search, luma->site, predict_luma(luma, mode), (int)counter.bits_q8));
     luma->tried[mode] = 1;
 }
 
@@ -100,7 +82,7 @@ static int shortlist_luma(LumaSearch *luma)
 {
     const PentaSite *site = luma->site;
     const PentaPreset *preset = luma->search->preset;
-    Shortlist *list = &luma->shortlist;
+    PentaShortlist *list = &luma->shortlist;
 
     for (int rank = 0; rank < 3; rank++)
         estimate_luma(luma, luma->ranked[rank]);
@@ -117,7 +99,7 @@ static int shortlist_luma(LumaSearch *luma)
     for (int rank = 3; rank < preset->intra_ranks; rank++)
         estimate_luma(luma, luma->ranked[rank]);
     for (int step = 2; step; step--) {
-        const Shortlist seeds = *list;
+        const PentaShortlist seeds = *list;
 
         for (int i = 0, turned = 0; i < seeds.count && turned < preset->intra_turns; i++) {
             if (seeds.modes[i] >= PENTA_INTRA_RISING) {
@@ -177,7 +159,7 @@ static void code_luma(LumaSearch *luma, PentaChoice *best, int mode, int kind)
         ff_penta_copy_choice(search, luma->site, best, trial, PENTA_TREE_LUMA);
 }
 
-/** What it takes to name each transform, at a usual count of levels. */
+/** What it takes to name each transform. */
 static void price_kinds(LumaSearch *luma)
 {
     PentaBlock block = penta_blank_block(luma->site, PENTA_BLOCK_INTRA);
@@ -185,7 +167,7 @@ static void price_kinds(LumaSearch *luma)
     for (int kind = 0; kind < NB_KINDS; kind++) {
         PentaCoder counter = penta_counter(&luma->search->costs);
 
-        block.residual.count[0] = 10;
+        block.residual.count[0] = USUAL_COUNT;
         set_kind(&block.residual, kind);
         ff_penta_code_transform(&counter, luma->search->frame, &block);
         luma->kind_bits[kind] = (float)counter.bits_q8 / 256;
@@ -201,8 +183,8 @@ static void rank_rotations(LumaSearch *luma, int mode, const int16_t *coefs, flo
 
     ff_penta_rotation_bits(&luma->sparsity, changes, &secondary, coefs);
     for (int kind = FIRST_ROTATED_KIND; kind < NB_KINDS; kind++)
-        shortlist_add(&luma->codings, mode * NB_KINDS + kind,
-                      bits + changes[kind - FIRST_ROTATED_KIND] + luma->kind_bits[kind]);
+        penta_shortlist_add(&luma->codings, mode * NB_KINDS + kind,
+                            bits + changes[kind - FIRST_ROTATED_KIND] + luma->kind_bits[kind]);
 }
 
 /** The sparsity of a residual under one primary transform, with the trial's other bits. */
@@ -219,8 +201,8 @@ static float transform_luma(const LumaSearch *luma, int16_t *coefs, const int16_
     return bits + ff_penta_sparsity_bits(&luma->sparsity, coefs);
 }
 
-/** Put each transform of one mode's residual on the list of codings. */
-static void rank_transforms(LumaSearch *luma, int mode)
+/** Put one mode's residual on the list of codings, with the primary transforms in a mask and maybe the rotations. */
+static void rank_transforms(LumaSearch *luma, int mode, unsigned kinds, int rotate)
 {
     PentaSearch *search = luma->search;
     const PentaRect rect = luma->site->rect, area = { 0, 0, rect.log2w, rect.log2h };
@@ -228,24 +210,29 @@ static void rank_transforms(LumaSearch *luma, int mode)
 
     load_luma_mode(luma, mode);
 
-    const PentaBlock *block = &search->trial.block;
     const int16_t *residual = ff_penta_subtract_choice(search, luma->site, &search->trial, 0, area);
-    const int nb_extra = penta_may_choose_transform(search->frame->seq, block) ? search->preset->intra_transforms : 0;
-    int rotate = penta_may_rotate(search->frame->seq, block);
+    for (int kind = 0; kind < PENTA_TRANSFORM_SKIP; kind++) {
+        const int wanted = (int)(kinds >> kind & 1), rotated = rotate && kind == luma->cosine_kind;
+        if (!wanted && !rotated)
+            continue;
 
-    for (int kind = 0; kind <= nb_extra; kind++) {
-        const PentaTransformShape shape = ff_penta_intra_shape(rect.log2w, rect.log2h, kind, luma->site->sides);
-        const float bits = transform_luma(luma, coefs, residual, shape);
-
-        shortlist_add(&luma->codings, mode * NB_KINDS + kind, bits + luma->kind_bits[kind]);
-        if (rotate && shape.basis_x == PENTA_DCT2 && shape.basis_y == PENTA_DCT2) {
+        const float bits = transform_luma(luma, coefs, residual,
+                                          ff_penta_intra_shape(rect.log2w, rect.log2h, kind, luma->site->sides));
+        if (wanted)
+            penta_shortlist_add(&luma->codings, mode * NB_KINDS + kind, bits + luma->kind_bits[kind]);
+        if (rotated)
             rank_rotations(luma, mode, coefs, bits);
-            rotate = 0;
-        }
     }
-    if (rotate) {
-        const PentaTransformShape cosines = { rect.log2w, rect.log2h, PENTA_DCT2, PENTA_DCT2 };
-        rank_rotations(luma, mode, coefs, transform_luma(luma, coefs, residual, cosines));
+}
+
+/** The primary transform that is the DCT both ways, which the rotations start from. */
+static int find_cosine_kind(const PentaSite *site)
+{
+    for (int kind = 0;; kind++) {
+        const PentaTransformShape shape = ff_penta_intra_shape(site->rect.log2w, site->rect.log2h, kind, site->sides);
+
+        if (shape.basis_x == PENTA_DCT2 && shape.basis_y == PENTA_DCT2)
+            return kind;
     }
 }
 
@@ -254,14 +241,21 @@ static void code_shortlist(LumaSearch *luma, PentaChoice *result)
     PentaSearch *search = luma->search;
     const PentaSite *site = luma->site;
     const PentaPreset *preset = search->preset;
-    const Shortlist *list = &luma->shortlist;
-    Shortlist *codings = &luma->codings;
+    const PentaShortlist *list = &luma->shortlist;
+    PentaShortlist *codings = &luma->codings;
 
     luma->loaded_mode = -1;
     luma->sparsity =
         ff_penta_sparsity(search->dsp, site->rect.log2w, site->rect.log2h, 256 * site->lambda_q8, search->depth);
-    *codings = (Shortlist){ .capacity = preset->intra_codings };
+    *codings = (PentaShortlist){ .capacity = preset->intra_codings };
+    luma->cosine_kind = find_cosine_kind(site);
     price_kinds(luma);
+
+    /* Every mode meets the transforms that win most often, and only the best one meets the rest. */
+    const int rotate = penta_may_rotate(search->frame->seq, &result->block);
+    const int nb_extra = penta_may_choose_transform(search->frame->seq, &result->block) ? preset->intra_transforms : 0;
+    const unsigned early = 1u << PENTA_TRANSFORM_DEFAULT | (nb_extra ? 1u << luma->cosine_kind : 0);
+    const unsigned late = ((2u << nb_extra) - 1) & ~early;
 
     /* The likeliest mode comes last, so that it is often still loaded. */
     for (int i = FFMIN(list->count, preset->intra_modes) - 1; i >= 0; i--) {
@@ -270,10 +264,13 @@ static void code_shortlist(LumaSearch *luma, PentaChoice *result)
         if (search->frame->seq->lossless)
             code_luma(luma, result, list->modes[i], PENTA_TRANSFORM_DEFAULT);
         else
-            rank_transforms(luma, list->modes[i]);
+            rank_transforms(luma, list->modes[i], early, rotate);
         if (penta_may_skip_transform(search->frame, &result->block))
             code_luma(luma, result, list->modes[i], PENTA_TRANSFORM_SKIP);
     }
+
+    if (codings->count && late)
+        rank_transforms(luma, codings->modes[0] / NB_KINDS, late, 0);
 
     const float limit = codings->estimates[0] + CODING_MARGIN * sqrtf(FFMAX(codings->estimates[0], 0));
     for (int i = 0; i < codings->count && codings->estimates[i] <= limit; i++)
@@ -292,7 +289,7 @@ static int search_luma(PentaSearch *search, const PentaSite *site, PentaChoice *
     luma.pred = penta_take(search, penta_area(site->rect));
     luma.derived_pred = penta_take(search, penta_area(site->rect));
     luma.directions = ff_penta_luma_directions(search->recon, site->rect, &available);
-    luma.shortlist = (Shortlist){ .capacity = FFMAX(preset->intra_modes, 2) };
+    luma.shortlist = (PentaShortlist){ .capacity = FFMAX(preset->intra_modes, 2) };
     memset(luma.tried, 0, sizeof(luma.tried));
     ff_penta_intra_lines(search->recon, &luma.reference, site->rect, 0, &available);
     ff_penta_luma_modes(search->recon, site->rect, &luma.directions, luma.ranked, PENTA_NB_INTRA_MODES);
@@ -304,137 +301,6 @@ static int search_luma(PentaSearch *search, const PentaSite *site, PentaChoice *
     ff_penta_reconstruct_choice(search, site, result, 0);
     ff_penta_price_choice(search, site, result);
     return 1;
-}
-
-typedef struct ChromaSearch {
-    PentaSearch *search;
-    const PentaSite *site;
-    PentaIntraAvailable available;
-    int luma_mode;
-    PentaIntraReference references[2];
-    PentaCrossBlock cross;
-    PentaSample *down_filtered, *fitted[2];
-} ChromaSearch;
-
-/** As ff_penta_predict_chroma(), but from lines and luma that are prepared once. */
-static void predict_chroma(ChromaSearch *chroma, PentaChoice *choice, int plane)
-{
-    const PentaSearch *search = chroma->search;
-    const PentaIntraSyntax *intra = &choice->block.intra;
-    const PentaPlane *target = &search->frame->picture->planes[plane];
-    const PentaRect area = chroma->site->area[plane];
-
-    if (intra->chroma == PENTA_CHROMA_CROSS_CB && plane == 2) {
-        ff_penta_place_samples(search, choice->block.rect, 1, choice->samples[1]);
-        ff_penta_predict_chroma(search->recon, choice->samples + 1, &choice->block, 2, &chroma->available,
-                                chroma->luma_mode);
-    } else if (intra->chroma == PENTA_CHROMA_CROSS_FITTED) {
-        memcpy(choice->samples[plane], chroma->fitted[plane - 1], penta_area(area) * sizeof(PentaSample));
-        if (intra->low_pass) {
-            PentaSample *directional = (PentaSample *)search->recon->residual;
-
-            ff_penta_intra_predict(&search->dsp->intra, directional, &chroma->references[plane - 1], chroma->luma_mode);
-            search->dsp->intra.blend(choice->samples[plane], directional, penta_area(area), PENTA_FITTED_BLEND);
-        }
-    } else if (intra->chroma < PENTA_CHROMA_CROSS_BOTH || intra->chroma == PENTA_CHROMA_CROSS_CB) {
-        ff_penta_intra_predict(&search->dsp->intra, choice->samples[plane], &chroma->references[plane - 1],
-                               ff_penta_chroma_direction(intra->chroma, chroma->luma_mode));
-    } else {
-        const PentaCrossModel model = ff_penta_cross_fit(&chroma->cross, intra->chroma - PENTA_CHROMA_CROSS_BOTH,
-                                                         penta_sample_at(target, area.x, area.y), target->stride);
-        ff_penta_cross_predict(&search->dsp->cross, choice->samples[plane], chroma->down_filtered, &chroma->cross,
-                               model, intra->low_pass);
-    }
-}
-
-/** A shortlist's mode is the chroma mode, doubled, plus the low-pass flag. */
-static void set_chroma_mode(const ChromaSearch *chroma, PentaChoice *choice, int mode)
-{
-    choice->block.intra.chroma = mode >> 1;
-    choice->block.intra.low_pass = mode & 1;
-    choice->prediction_bits_q8 = penta_prediction_bits(chroma->search, chroma->site, &choice->block);
-}
-
-static float estimate_chroma(ChromaSearch *chroma, PentaChoice *trial, int mode)
-{
-    const PentaSearch *search = chroma->search;
-    const PentaSite *site = chroma->site;
-    const PentaFormat *format = &search->frame->seq->format;
-    uint32_t satd = 0;
-
-    set_chroma_mode(chroma, trial, mode);
-    for (int plane = 1; plane < PENTA_MAX_PLANES; plane++) {
-        predict_chroma(chroma, trial, plane);
-        satd += search->dsp->pixel.satd(site->source[plane], site->stride[plane], trial->samples[plane],
-                                        penta_width(site->area[plane]), site->visible_w >> format->shift_x,
-                                        site->visible_h >> format->shift_y, search->depth);
-    }
-    return (float)satd + site->root_lambda_q8 * (float)trial->prediction_bits_q8;
-}
-
-static void code_chroma(ChromaSearch *chroma, PentaChoice *result, int mode)
-{
-    PentaSearch *search = chroma->search;
-    const PentaSite *site = chroma->site;
-    PentaChoice *trial = &search->trial;
-
-    set_chroma_mode(chroma, trial, mode);
-    for (int plane = 1; plane < PENTA_MAX_PLANES; plane++) {
-        predict_chroma(chroma, trial, plane);
-        ff_penta_try_residual(search, site, trial, plane, penta_error(search, site, plane, trial->samples[plane]));
-        ff_penta_reconstruct_choice(search, site, trial, plane);
-    }
-    ff_penta_price_choice(search, site, trial);
-    if (trial->cost < result->cost)
-        ff_penta_copy_choice(search, site, result, trial, PENTA_TREE_CHROMA);
-}
-
-/** The result's luma, if it has any, is in the picture. Leaves its chroma reconstructed. */
-static void search_chroma(PentaSearch *search, const PentaSite *site, PentaChoice *result)
-{
-    const int crosses = penta_has_tool(search->frame->seq, PENTA_TOOL_CROSS_COMPONENT);
-    Shortlist list = { .capacity = search->preset->chroma_codings };
-    PentaChoice *trial = &search->trial;
-    ChromaSearch chroma;
-
-    chroma.search = search;
-    chroma.site = site;
-    chroma.available = ff_penta_intra_available(search->recon, &result->block, 1);
-    chroma.luma_mode =
-        site->node->tree & PENTA_TREE_LUMA ? result->luma_mode : ff_penta_central_mode(search->frame, site->rect);
-    for (int plane = 1; plane < PENTA_MAX_PLANES; plane++) {
-        ff_penta_intra_lines(search->recon, &chroma.references[plane - 1], site->rect, plane, &chroma.available);
-        trial->samples[plane] = penta_take(search, penta_area(site->area[plane]));
-    }
-    if (crosses) {
-        chroma.cross = ff_penta_cross_block(search->frame, site->rect, 0, &chroma.available);
-        chroma.down_filtered = penta_take(search, penta_area(site->area[1]));
-        ff_penta_cross_samples(search->recon, chroma.down_filtered, site->rect, &chroma.cross);
-        for (int i = 0; i < 2; i++)
-            chroma.fitted[i] = penta_take(search, penta_area(site->area[1]));
-        ff_penta_predict_fitted(search->recon, chroma.fitted, site->rect, &chroma.cross, chroma.down_filtered);
-    }
-    trial->block = result->block;
-    trial->luma_mode = result->luma_mode;
-    trial->error[0] = result->error[0];
-    trial->level_bits_q8[0] = result->level_bits_q8[0];
-    if (search->frame->seq->lossless)
-        memcpy(trial->levels[0], result->levels[0], result->block.residual.count[0] * sizeof(int16_t));
-    result->cost = PENTA_NO_COST;
-
-    for (int mode = 0; mode < (crosses ? PENTA_NB_CHROMA_MODES : PENTA_CHROMA_CROSS_BOTH); mode++)
-        shortlist_add(&list, 2 * mode, estimate_chroma(&chroma, trial, 2 * mode));
-    if (crosses)
-        shortlist_add(&list, 2 * PENTA_CHROMA_CROSS_FITTED + 1,
-                      estimate_chroma(&chroma, trial, 2 * PENTA_CHROMA_CROSS_FITTED + 1));
-    for (int i = 0; i < list.count; i++) {
-        if (list.modes[i] >= 2 * PENTA_CHROMA_CROSS_BOTH && list.modes[i] < 2 * PENTA_CHROMA_CROSS_FITTED) {
-            shortlist_add(&list, list.modes[i] + 1, estimate_chroma(&chroma, trial, list.modes[i] + 1));
-            break;
-        }
-    }
-    for (int i = 0; i < list.count && list.estimates[i] <= list.estimates[0] * CHROMA_MARGIN; i++)
-        code_chroma(&chroma, result, list.modes[i]);
 }
 
 void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoice *best)
@@ -453,7 +319,7 @@ void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoi
     if (tree == PENTA_TREE_BOTH)
         ff_penta_place_samples(search, site->rect, 0, result->samples[0]);
     if (tree & PENTA_TREE_CHROMA)
-        search_chroma(search, site, result);
+        ff_penta_search_chroma(search, site, result);
     if (has_rival && result->cost < best->cost)
         ff_penta_copy_choice(search, site, best, result, tree);
 }

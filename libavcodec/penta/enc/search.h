@@ -236,6 +236,9 @@ void ff_penta_screen_exchange(PentaSearch *search, int level, int save, int rest
 void ff_penta_keep_residual(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane,
                             const int16_t *residual);
 
+/** The result's luma, if it has any, is in the picture. Leaves its chroma reconstructed. */
+void ff_penta_search_chroma(PentaSearch *search, const PentaSite *site, PentaChoice *result);
+
 /** The packed residual of an area of one plane against choice->samples, in the reconstruction's scratch memory. */
 int16_t *ff_penta_subtract_choice(PentaSearch *search, const PentaSite *site, const PentaChoice *choice, int plane,
                                   PentaRect area);

@@ -9,7 +9,7 @@
 
 #include "libavcodec/penta/recon/derived.h"
 
-/** The directions' votes count this many times as much as planar. */
+/** Planar gets the directions' votes divided by this. */
 #define PLANAR_DIVISOR 3
 
 /** How far the votes come from beyond the block's width and height. */

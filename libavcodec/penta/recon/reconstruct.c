@@ -94,6 +94,8 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
             ff_penta_predict_chroma(recon, preds, block, plane, &available, ff_penta_central_mode(frame, block->rect));
         else
             ff_penta_store_intra(recon, block->rect, ff_penta_predict_luma(recon, pred, block, &available));
+        if (plane == 2 && block->residual.coupling)
+            ff_penta_couple_residual(recon, pred, area, block->residual.coupling);
         recon->dsp->pixel.copy(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
                                penta_width(area), penta_width(area), penta_height(area));
         levels = finish_plane(recon, block, plane, sides, levels);

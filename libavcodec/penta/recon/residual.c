@@ -121,3 +121,13 @@ void ff_penta_add_residual(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride
                           penta_width(transform->area), penta_height(transform->area), depth);
     memset(recon->coefs, 0, (last_position + 1) * sizeof(*recon->coefs));
 }
+
+void ff_penta_couple_residual(PentaRecon *recon, PentaSample *dst, PentaRect area, int coupling)
+{
+    const int eighths = penta_coupling_eighths(coupling), count = penta_area(area);
+
+    for (int i = 0; i < count; i++)
+        recon->residual[i] = (int16_t)((recon->residual[i] * eighths + 4) >> 3);
+    recon->dsp->pixel.add(dst, penta_width(area), recon->residual, penta_width(area), penta_height(area),
+                          recon->frame->seq->format.depth);
+}

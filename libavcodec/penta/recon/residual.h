@@ -33,4 +33,7 @@ PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const Pen
 void ff_penta_add_residual(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, const PentaTransformBlock *transform,
                            const int16_t *levels, int count);
 
+/** Add a part of the residual that ff_penta_add_residual() made last to a packed block of the same size. */
+void ff_penta_couple_residual(PentaRecon *recon, PentaSample *dst, PentaRect area, int coupling);
+
 #endif /* AVCODEC_PENTA_RECON_RESIDUAL_H */
