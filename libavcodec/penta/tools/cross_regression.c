@@ -18,10 +18,10 @@
 #define POSITION_LOG2 6
 
 /** Added to the diagonal of the normal equations, so that a feature that hardly varies gets no weight. */
-#define LEVEL_RIDGE    256
-#define DETAIL_RIDGE   4096
-#define KINK_RIDGE     4096
-#define POSITION_RIDGE 8192
+#define LEVEL_RIDGE    1024
+#define DETAIL_RIDGE   16384
+#define KINK_RIDGE     16384
+#define POSITION_RIDGE 32768
 
 #define FACTOR_SHIFT 20
 
