@@ -24,8 +24,7 @@ static void code_qp(Walk *walk, PentaBlock *block)
 {
     PentaRowCursor *cursor = walk->cursor;
 
-    if (walk->frame->header.block_qp && penta_level_count(&block->residual) &&
-        block->mode != PENTA_BLOCK_PALETTE) {
+    if (walk->frame->header.block_qp && penta_level_count(&block->residual) && block->mode != PENTA_BLOCK_PALETTE) {
         const uint64_t groups = penta_qp_groups(walk->frame->seq, block->rect);
 
         if (groups != cursor->qp_groups) {

@@ -215,7 +215,7 @@ void ff_penta_code_palette(PentaCoder *coder, const PentaSequence *seq, PentaScr
                            int16_t *levels)
 {
     const unsigned kinds = ff_penta_colour_kinds(&seq->format, block->tree);
-    PentaPaletteArea area = { .rect = block->rect };
+    PentaPaletteArea area = { .rect = block->rect, .samples = { levels, levels, levels } };
 
     for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
         block->residual.count[plane] = penta_area(penta_plane_rect(&seq->format, block->rect, plane));
