@@ -97,7 +97,7 @@ static int count_ways_by(const PentaNode *node, int split, int log2w, int log2h)
         PentaNode second = children[1];
         int ways = count_ways_by(&children[0], first, log2w, log2h);
 
-        ff_penta_ban_repeated_quad(&second, node, split, first);
+        ff_penta_ban_repeated_grid(&roomy_rules, &second, node, split, first);
         for (int i = 1; i < count && ways; i++)
             ways *= count_ways(i == 1 ? &second : &children[i], log2w, log2h);
         total += ways;
@@ -121,6 +121,9 @@ START_TEST(quarters_and_strips_have_one_spelling)
     ck_assert_int_eq(count_ways(&node, _i - 1, _i - 1), 1);
     ck_assert_int_eq(count_ways(&node, _i - 2, _i), 1);
     ck_assert_int_eq(count_ways(&node, _i, _i - 2), 1);
+
+    const PentaNode half = { .rect = node.rect, .tree = node.tree, .depth = 1, .banned = 1 << PENTA_SPLIT_QUAD };
+    ck_assert_int_eq(count_ways(&half, _i - 1, _i - 1), 1);
 }
 END_TEST
 
@@ -135,9 +138,10 @@ START_TEST(a_ban_takes_only_the_repeat)
 
         ff_penta_split_node(&roomy_rules, children, &square, split | order);
         const unsigned before = ff_penta_allowed_splits(&roomy_rules, &children[1]);
-        ff_penta_ban_repeated_quad(&children[1], &square, split | order, first | order);
-        ck_assert_uint_eq(before ^ ff_penta_allowed_splits(&roomy_rules, &children[1]),
-                          first == across ? 1u << across : 0);
+        ff_penta_ban_repeated_grid(&roomy_rules, &children[1], &square, split | order, first | order);
+        ck_assert_uint_eq(
+            before ^ ff_penta_allowed_splits(&roomy_rules, &children[1]),
+            first == across || (across == PENTA_SPLIT_BINARY_H && first == PENTA_SPLIT_TERNARY_H) ? 1u << first : 0);
     }
 }
 END_TEST
@@ -235,7 +239,7 @@ static int visit_node(Walk *walk, const PentaNode *node)
         const int chosen = visit_node(walk, &children[i]);
 
         if (!i && count > 1)
-            ff_penta_ban_repeated_quad(&children[1], node, split, chosen);
+            ff_penta_ban_repeated_grid(&walk->rules, &children[1], node, split, chosen);
     }
     return split;
 }

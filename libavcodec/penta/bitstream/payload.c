@@ -123,7 +123,7 @@ static int code_node(Walk *walk, const PentaNode *node)
     for (int i = 0; i < count; i++) {
         const int child_split = code_node(walk, &children[i]);
         if (!i && count > 1)
-            ff_penta_ban_repeated_quad(&children[1], node, split, child_split);
+            ff_penta_ban_repeated_grid(&walk->rules, &children[1], node, split, child_split);
     }
     return split;
 }

@@ -135,7 +135,7 @@ static double try_split(PentaSearch *search, const PentaSplitPolicy *policy, con
 
         cost += search_node(search, &children[i], policy, level + 1, bound - cost, &child_split);
         if (!i && count > 1)
-            ff_penta_ban_repeated_quad(&children[1], node, split, child_split);
+            ff_penta_ban_repeated_grid(&search->rules, &children[1], node, split, child_split);
     }
     return cost < bound ? cost : PENTA_NO_COST;
 }

@@ -26,7 +26,7 @@ static int sine_if(int condition, int flipped)
 /* An intra residual grows with the distance from the reference lines. */
 PentaTransformShape ff_penta_intra_shape(int log2w, int log2h, int choice, int sides)
 {
-    const int short_x = log2w <= MAX_DEFAULT_SINE_LOG2 && sides != PENTA_SIDE_BOTH;
+    const int short_x = log2w <= MAX_DEFAULT_SINE_LOG2 && (sides == PENTA_SIDE_LEFT || sides == PENTA_SIDE_RIGHT);
     const int short_y = log2h <= MAX_DEFAULT_SINE_LOG2;
     const int from_right = sides == PENTA_SIDE_RIGHT;
 

@@ -144,10 +144,21 @@ int ff_penta_split_node(const PentaTreeRules *rules, PentaNode children[PENTA_MA
     return count;
 }
 
-void ff_penta_ban_repeated_quad(PentaNode *second, const PentaNode *parent, int split, int first_child_split)
+void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *second, const PentaNode *parent, int split,
+                                int first_child_split)
 {
+    const int inner = first_child_split & PENTA_SPLIT_MASK;
+
     split &= PENTA_SPLIT_MASK;
-    if (!(parent->banned & BIT(QUAD)) && (split == PENTA_SPLIT_BINARY_H || split == PENTA_SPLIT_BINARY_V) &&
-        (first_child_split & PENTA_SPLIT_MASK) == (split ^ 1))
-        second->banned |= 1u << (split ^ 1);
+    if (split != PENTA_SPLIT_BINARY_H && split != PENTA_SPLIT_BINARY_V)
+        return;
+
+    /* Halves that are both cut across make a grid, which is spelt as a quad split, or else with its rows first. */
+    const unsigned allowed = ff_penta_allowed_splits(rules, parent);
+    const int is_quad = inner == (split ^ 1) && allowed & BIT(QUAD);
+    const int has_rows_first =
+        split == PENTA_SPLIT_BINARY_V && (1u << inner & allowed & (BIT(BINARY_H) | BIT(TERNARY_H)));
+
+    if (is_quad || has_rows_first)
+        second->banned |= 1u << inner;
 }
