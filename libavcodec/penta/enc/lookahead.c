@@ -8,6 +8,7 @@
 
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/propagation.h"
+#include "libavcodec/penta/enc/screen_preview.h"
 #include "libavcodec/penta/enc/temporal_filter.h"
 #include "libavcodec/penta/tools/interp_filter.h"
 
@@ -279,6 +280,7 @@ static void infer_pictures(const PentaLookahead *la, int start)
                 continue;
             find_refs(la, place, refs);
             ff_penta_infer_preview(la->window[place], (const PentaPreview *const *)refs);
+            ff_penta_follow_scrolling(la->dsp, la->window[place], (const PentaPreview *const *)refs);
         }
     }
 }

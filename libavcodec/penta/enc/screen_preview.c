@@ -142,6 +142,12 @@ static void follow_scrolling(const PentaDSP *dsp, PentaMv *field, const PentaPre
     }
 }
 
+void ff_penta_follow_scrolling(const PentaDSP *dsp, PentaPreview *preview, const PentaPreview *const refs[2])
+{
+    for (int side = 0; preview->screen && side < 2 && refs[side]; side++)
+        follow_scrolling(dsp, preview->fields[side], preview, refs[side]);
+}
+
 void ff_penta_preview_screen(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
                              const PentaPreview *const refs[2])
 {
@@ -149,6 +155,5 @@ void ff_penta_preview_screen(const PentaDSP *dsp, const PentaConfig *config, Pen
     if (config->screen)
         detect(preview);
     preview->screen |= config->screen == 1;
-    for (int side = 0; preview->screen && side < 2 && refs[side]; side++)
-        follow_scrolling(dsp, preview->fields[side], preview, refs[side]);
+    ff_penta_follow_scrolling(dsp, preview, refs);
 }

@@ -11,11 +11,14 @@
 #include "libavcodec/penta/enc/preview.h"
 
 /**
- * Set preview->screen, by detection unless the configuration decides, and preview->mostly_drawn. In screen content,
- * give each square that is an exact vertical or horizontal shift of a reference that vector, however long.
+ * In screen content, give each square that is an exact vertical or horizontal shift of a reference that vector, however
+ * long.
  *
  * @param refs the pictures that preview->fields, which are filled already, point to; NULL where there is none
  */
+void ff_penta_follow_scrolling(const PentaDSP *dsp, PentaPreview *preview, const PentaPreview *const refs[2]);
+
+/** Set preview->screen, by detection unless the configuration decides, and mostly_drawn; then follow scrolling. */
 void ff_penta_preview_screen(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
                              const PentaPreview *const refs[2]);
 
