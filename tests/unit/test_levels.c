@@ -36,9 +36,9 @@ static int scan_area(const PentaScan *scan)
 }
 
 /** The nth of each scan in each class of plane. */
-static PentaLevelClass nth_class(int n, int dependent)
+static PentaLevelClass nth_class(int n)
 {
-    return (PentaLevelClass){ .scan = nth_scan(n), .plane_class = n / PENTA_NB_SCANS, .dependent = dependent };
+    return (PentaLevelClass){ .scan = nth_scan(n), .plane_class = n / PENTA_NB_SCANS };
 }
 
 /** Laplacian values in scan order, whose mean magnitude falls with frequency from the one given. */
@@ -51,31 +51,31 @@ static void make_spectrum(double *values, int count, double mean, AVLFG *lfg)
 }
 
 /** Round each value, in coding order, to the nearest multiple of the step that its quantiser has. */
-static Levels round_plainly(const double *values, int count, int dependent)
+static Levels round_plainly(const double *values, int count)
 {
     Levels levels = { 0 };
 
     for (int i = count - 1, state = 0; i >= 0; i--) {
         const double magnitude = fabs(values[i]);
-        const int odd = state & 1, nearest = (int)lrint(dependent ? (magnitude + odd) / 2 : magnitude);
+        const int odd = state & 1, nearest = (int)lrint((magnitude + odd) / 2);
         const int level = odd && magnitude < 0.5 ? 0 : FFMIN(nearest, PENTA_MAX_LEVEL);
-        const int steps = dependent && level ? 2 * level - odd : level;
+        const int steps = level ? 2 * level - odd : 0;
 
         levels.steps[i] = values[i] < 0 ? -steps : steps;
         if (level && !levels.count)
             levels.count = i + 1;
-        state = dependent ? penta_next_quant_state(state, level) : 0;
+        state = penta_next_quant_state(state, level);
     }
     return levels;
 }
 
-static Levels random_levels(const PentaLevelClass *class, int count, double mean, AVLFG *lfg)
+static Levels random_levels(int count, double mean, AVLFG *lfg)
 {
     double values[PENTA_MAX_COEFS];
 
     make_spectrum(values, count, mean, lfg);
     values[count - 1] += copysign(2, values[count - 1]);
-    return round_plainly(values, count, class->dependent);
+    return round_plainly(values, count);
 }
 
 static void code_block(PentaCoder *coder, const PentaLevelClass *class, Levels *levels)
@@ -112,7 +112,7 @@ END_TEST
 START_TEST(levels_of_any_count_and_size_come_back)
 {
     static const double means[] = { 0.5, 3, 40, 2000, 1e6 };
-    const PentaLevelClass class = nth_class(_i / 2, _i & 1);
+    const PentaLevelClass class = nth_class(_i);
     PentaTestChannel channel;
     AVLFG lfg;
 
@@ -120,7 +120,7 @@ START_TEST(levels_of_any_count_and_size_come_back)
     for (int reading = 0; reading < 2; reading++) {
         av_lfg_init(&lfg, _i);
         for (int count = 1; count <= scan_area(class.scan); count++) {
-            const Levels sent = random_levels(&class, count, means[count % FF_ARRAY_ELEMS(means)], &lfg);
+            const Levels sent = random_levels(count, means[count % FF_ARRAY_ELEMS(means)], &lfg);
             Levels coded = reading ? (Levels){ 0 } : sent;
 
             code_block(&channel.coder, &class, &coded);
@@ -136,7 +136,7 @@ END_TEST
 
 START_TEST(a_reader_refuses_a_level_that_is_too_large)
 {
-    const PentaLevelClass class = nth_class(0, 0);
+    const PentaLevelClass class = nth_class(0);
     Levels levels = { { PENTA_MAX_LEVEL + 1 }, 1 };
     PentaTestChannel channel;
 
@@ -154,7 +154,7 @@ END_TEST
 
 static Levels typical_levels(const PentaLevelClass *class, AVLFG *lfg)
 {
-    return random_levels(class, penta_test_pick(lfg, 1, FFMIN(scan_area(class->scan), 100)), 6, lfg);
+    return random_levels(penta_test_pick(lfg, 1, FFMIN(scan_area(class->scan), 100)), 6, lfg);
 }
 
 /** Contexts that have adapted to typical levels, and their costs. */
@@ -173,7 +173,7 @@ static PentaContexts train(PentaCosts *costs, const PentaLevelClass *class, AVLF
 
 START_TEST(counted_bits_are_near_written_bits)
 {
-    const PentaLevelClass class = nth_class(_i, 1);
+    const PentaLevelClass class = nth_class(_i);
     PentaTestChannel channel;
     PentaCosts costs;
     double counted = 0;
@@ -284,25 +284,20 @@ static double error_removed(const Levels *levels, const double *values, int unit
     return gain * unit * unit;
 }
 
-/** The distortion plus lambda times bits of plain rounding. Without dependence, its step is that of each quantiser. */
-static double plain_cost(const PentaCosts *costs, PentaLevelClass class, const double *values, int dependent)
+/** The distortion plus lambda times bits of plain rounding. */
+static double plain_cost(const PentaCosts *costs, const PentaLevelClass *class, const double *values)
 {
-    const int area = scan_area(class.scan), scale = dependent ? 1 : 2;
-    double scaled[PENTA_MAX_COEFS] = { 0 };
+    Levels levels = round_plainly(values, scan_area(class->scan));
 
-    for (int i = 0; i < area; i++)
-        scaled[i] = values[i] / scale;
-    Levels levels = round_plainly(scaled, area, dependent);
-    class.dependent = dependent;
-    return LAMBDA * count_bits(costs, &class, &levels) - error_removed(&levels, scaled, scale * STEP);
+    return LAMBDA * count_bits(costs, class, &levels) - error_removed(&levels, values, STEP);
 }
 
 START_TEST(the_quantiser_beats_plain_rounding_and_knows_its_gain_and_bits)
 {
     static PentaQuantiser quantiser;
-    const PentaLevelClass class = nth_class(_i, 1);
+    const PentaLevelClass class = nth_class(_i);
     const PentaTransformBlock transform = { .scan = class.scan, .untransformed = 1, .step_q12 = STEP << 12 };
-    double searched = 0, plain[2] = { 0 }, reported_bits = 0, counted_bits = 0;
+    double searched = 0, plain = 0, reported_bits = 0, counted_bits = 0;
     PentaCosts costs;
     PentaDSP dsp;
     AVLFG lfg;
@@ -331,11 +326,9 @@ START_TEST(the_quantiser_beats_plain_rounding_and_knows_its_gain_and_bits)
         reported_bits += result.bits_q8 / 256.0;
         counted_bits += bits;
         searched += LAMBDA * bits - gain;
-        for (int dependent = 0; dependent < 2; dependent++)
-            plain[dependent] += plain_cost(&costs, class, values, dependent);
+        plain += plain_cost(&costs, &class, values);
     }
-    ck_assert_double_lt(searched, plain[0]);
-    ck_assert_double_lt(searched, plain[1]);
+    ck_assert_double_lt(searched, plain);
     ck_assert_double_eq_tol(reported_bits / counted_bits, 1, 0.08);
 }
 END_TEST
@@ -347,7 +340,7 @@ Suite *penta_test_suite(void)
     TCase *syntax = tcase_create("syntax"), *search = tcase_create("search");
 
     tcase_add_loop_test(syntax, a_scan_runs_down_each_diagonal_in_turn, 0, PENTA_NB_SCANS);
-    tcase_add_loop_test(syntax, levels_of_any_count_and_size_come_back, 0, 2 * nb_classes);
+    tcase_add_loop_test(syntax, levels_of_any_count_and_size_come_back, 0, nb_classes);
     tcase_add_test(syntax, a_reader_refuses_a_level_that_is_too_large);
     tcase_add_loop_test(syntax, counted_bits_are_near_written_bits, 0, nb_classes);
     tcase_add_loop_test(search, the_trellis_reports_the_cost_of_its_path, 0, PENTA_NB_SCANS);

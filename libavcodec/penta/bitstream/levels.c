@@ -24,14 +24,13 @@ static const uint8_t zone_groups[PENTA_NB_ZONES] = { 0, 1, 2, 3, 0, 1, 2, 3, 0, 
 PentaLevelClass ff_penta_level_class(const PentaSequence *seq, const PentaBlock *block, int plane)
 {
     const PentaRect rect = penta_plane_rect(&seq->format, penta_part_rect(block->rect, block->residual.part), plane);
-    const int untransformed = seq->lossless || (!plane && block->residual.transform == PENTA_TRANSFORM_SKIP);
+    const int untransformed = !plane && block->residual.transform == PENTA_TRANSFORM_SKIP;
 
     return (PentaLevelClass){
         .scan = ff_penta_scan(rect.log2w, rect.log2h),
         .plane_class = untransformed ? PENTA_CLASS_UNTRANSFORMED
                        : plane       ? PENTA_CLASS_CHROMA
                                      : PENTA_CLASS_LUMA,
-        .dependent = !seq->lossless,
     };
 }
 
@@ -143,7 +142,6 @@ static av_always_inline void code_levels(PentaCoder *coder, PentaRangeDecoder *d
                                          int16_t *levels, int count)
 {
     const PentaScan *scan = class->scan;
-    const int dependent = class->dependent;
     /* The magnitudes on this diagonal and the two after it, by row. */
     uint8_t storage[3][PENTA_MAX_COEF_SIZE + 8] = { { 0 } };
     uint8_t *current = storage[0], *next = storage[1], *second = storage[2];
@@ -155,11 +153,11 @@ static av_always_inline void code_levels(PentaCoder *coder, PentaRangeDecoder *d
         for (int y = penta_diagonal_top(scan, d) + index - start; index >= start; index--, y--) {
             const int sum = next[y] + next[y + 1] + second[y] + second[y + 1] + second[y + 2];
             const int value = decoder ? 0 : levels[index];
-            const int magnitude = code_magnitude(coder, decoder, zone, state & 1, sum,
-                                                 (FFABS(value) + dependent) >> dependent, index == count - 1);
+            const int magnitude =
+                code_magnitude(coder, decoder, zone, state & 1, sum, (FFABS(value) + 1) >> 1, index == count - 1);
 
             if (decoder) {
-                const int steps = (magnitude << dependent) - (state & 1);
+                const int steps = 2 * magnitude - (state & 1);
                 levels[index] = (int16_t)(!magnitude                                       ? 0
                                           : penta_range_decode(decoder, PENTA_EVEN_CHANCE) ? -steps
                                                                                            : steps);
@@ -167,7 +165,7 @@ static av_always_inline void code_levels(PentaCoder *coder, PentaRangeDecoder *d
                 ff_penta_code_bits(coder, value < 0, 1);
             }
             current[y] = FFMIN(magnitude, PENTA_MAX_NEIGHBOUR_LEVEL);
-            state = dependent ? penta_next_quant_state(state, magnitude) : 0;
+            state = penta_next_quant_state(state, magnitude);
         }
 
         uint8_t *const oldest = second;

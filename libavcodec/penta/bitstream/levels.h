@@ -21,7 +21,6 @@ enum PentaPlaneClass {
 typedef struct PentaLevelClass {
     const PentaScan *scan;
     int plane_class; ///< enum PentaPlaneClass
-    int dependent;   ///< the levels are under dependent quantisation
 } PentaLevelClass;
 
 /** Levels up to this are coded with contexts alone; the rest of a larger one follows with even chances. */

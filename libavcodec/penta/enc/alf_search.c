@@ -453,12 +453,16 @@ static float mean_caution(const PentaAlfSearch *s)
 void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda)
 {
     const PentaFormat *format = &frame->seq->format;
+
+    frame->header.alf = 0;
+    if (!is_worth_filtering(search, frame))
+        return;
+
     const float luma_lambda = ldexp(lambda * mean_caution(search), 2 * (PENTA_ALF_TERM_DEPTH - format->depth));
 
     ff_penta_contexts_init(&search->contexts, &frame->header);
     ff_penta_costs_init(&search->costs, &search->contexts);
-    frame->header.alf = 0;
-    for (int p = 0; p < format->nb_planes && is_worth_filtering(search, frame); p++) {
+    for (int p = 0; p < format->nb_planes; p++) {
         const float weight = penta_shift_x(format, p) ? SUBSAMPLED_WEIGHT : 1;
 
         ff_penta_alf_problem_init(&search->problem, p, luma_lambda / weight, &search->costs);

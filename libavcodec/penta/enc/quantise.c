@@ -67,31 +67,10 @@ static const PentaDiagonalPrices *diagonal_prices(PentaQuantiser *quantiser, con
     return prices;
 }
 
-static PentaQuantised keep_exactly(const PentaQuantiser *quantiser, int16_t *levels, const int16_t *residual,
-                                   const PentaLevelClass *class)
-{
-    PentaQuantised result = { .count = quantiser->dsp->trellis.extent(residual, class->scan, 0) };
-    PentaCoder counter = penta_counter(quantiser->costs);
-
-    if (!result.count)
-        return result;
-    for (int i = 0; i < result.count; i++) {
-        levels[i] = residual[class->scan->positions[i]];
-        result.gain += levels[i] * levels[i];
-    }
-    ff_penta_code_level_count(&counter, class, result.count);
-    ff_penta_code_levels(&counter, class, levels, result.count);
-    result.bits_q8 = (int)counter.bits_q8;
-    return result;
-}
-
 PentaQuantised ff_penta_quantise(PentaQuantiser *quantiser, int16_t *levels, const int16_t *coefs,
                                  const PentaTransformBlock *transform, const PentaLevelClass *class, double lambda,
                                  int depth)
 {
-    if (!class->dependent)
-        return keep_exactly(quantiser, levels, coefs, class);
-
     const PentaTrellisDSP *dsp = &quantiser->dsp->trellis;
     const float step = (float)transform->step_q12 / 4096;
     const int extent = dsp->extent(coefs, class->scan, (int)(step * MIN_LAST_STEPS));
