@@ -2,8 +2,8 @@
 # Usage: scripts/train/secondary.sh FOLDER [OUTPUT]
 # Train the secondary transforms on every picture in a folder, and rewrite the codec's table, or OUTPUT. A new table
 # changes the format. The blocks are those that the present encoder chooses, so a second run gains a little more.
-# Needs python3-numpy. The codec's table comes from about 55 photographs in the Debian packages mate-backgrounds,
-# opencv-doc and python3-skimage.
+# Needs python3-numpy. The codec's table comes from 58 photographs in the Debian packages mate-backgrounds,
+# opencv-doc and python3-skimage, with the records of successive runs taken together.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
