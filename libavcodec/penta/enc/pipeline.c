@@ -35,10 +35,11 @@ enum Stage {
     STAGE_WRITE,
 };
 
-/** The pictures that have used one context slot since a keyframe: a RefStruct object. They start and write in turn. */
+/** The pictures that have used one context slot since a keyframe: a RefStruct object. They write in turn. */
 typedef struct Chain {
     PentaContexts contexts;
-    int64_t nb_submitted, nb_started, nb_written;
+    int64_t nb_submitted, nb_written;
+    int64_t nb_started; ///< up to the first that has not
 } Chain;
 
 /** What a picture finds that earlier ones have left. */
@@ -76,6 +77,7 @@ struct Entry {
     int64_t rank;
     Chain *chain;
     int64_t turn; ///< in the chain
+    int is_early; ///< it has started, and one before it in the chain has not
 
     /* For rewinding: the state before it was submitted, and its chain's before it was written. */
     Legacy found;
@@ -103,7 +105,7 @@ struct PentaPipeline {
     Entry *entries; ///< a ring
     int window;
     int64_t head, tail;
-    int nb_free_workspaces;
+    int nb_free_workspaces, nb_early;
     atomic_int error;
     atomic_int nb_busy;      ///< steps
     atomic_int is_rewinding; ///< steps end without running
@@ -129,12 +131,17 @@ static void queue(Step *step, enum Stage stage)
 }
 
 /*
- * Starting in the chain's order means that a picture which holds a workspace never waits for one that holds none.
- * So the limit on workspaces cannot deadlock.
+ * A picture that starts in its chain's order never waits for one that holds no workspace. References may start early,
+ * as others wait for them, but in fewer than half the workspaces. So the limit on workspaces cannot deadlock.
  */
 static int can_start(const Entry *entry)
 {
-    if (entry->state != STATE_WAITING || entry->chain->nb_started != entry->turn)
+    const PentaPipeline *pipeline = entry->pipeline;
+
+    if (entry->state != STATE_WAITING)
+        return 0;
+    if (entry->chain->nb_started != entry->turn &&
+        (entry->job.plan->header.slot < 0 || pipeline->nb_early == pipeline->nb_threads / 2))
         return 0;
     for (int i = 0; i < PENTA_MAX_REFS && entry->job.refs[i]; i++) {
         if (!entry->job.refs[i]->is_finished)
@@ -156,6 +163,21 @@ static Entry *most_urgent_start(const PentaPipeline *pipeline)
     return best;
 }
 
+static void count_start(PentaPipeline *pipeline, Entry *started)
+{
+    started->is_early = 1;
+    pipeline->nb_early++;
+    for (int64_t number = pipeline->head; number < pipeline->tail; number++) {
+        Entry *entry = entry_at(pipeline, number);
+
+        if (entry->is_early && entry->chain->nb_started == entry->turn) {
+            entry->chain->nb_started++;
+            entry->is_early = 0;
+            pipeline->nb_early--;
+        }
+    }
+}
+
 /** Queue the stages that wait for other pictures. */
 static void advance_pictures(PentaPipeline *pipeline)
 {
@@ -169,7 +191,7 @@ static void advance_pictures(PentaPipeline *pipeline)
     }
     for (Entry *entry; pipeline->nb_free_workspaces && (entry = most_urgent_start(pipeline));) {
         pipeline->nb_free_workspaces--;
-        entry->chain->nb_started++;
+        count_start(pipeline, entry);
         entry->state = STATE_CODING;
         queue(&entry->step, STAGE_START);
     }
