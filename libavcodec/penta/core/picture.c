@@ -14,10 +14,14 @@
 typedef struct PoolSettings {
     PentaFormat format;
     int frame_threads;
+    int is_lean;
 } PoolSettings;
 
-static int padded_size(int luma_size, int shift)
+static int padded_size(const PoolSettings *settings, int luma_size, int shift)
 {
+    if (settings->is_lean)
+        return (luma_size >> shift) + 2 * PENTA_LEAN_BORDER;
+
     const int whole_ctus = penta_ctu_count(luma_size) * PENTA_CTU_SIZE;
     return PENTA_BORDER + FFMAX((luma_size >> shift) + PENTA_BORDER, whole_ctus >> shift);
 }
@@ -30,6 +34,7 @@ static int init_picture(FFRefStructOpaque opaque, void *object)
     size_t origin[PENTA_MAX_PLANES] = { 0 }, total = GUARD_SAMPLES;
 
     picture->format = *format;
+    picture->border = settings->is_lean ? PENTA_LEAN_BORDER : PENTA_BORDER;
     for (int p = 0; p < format->nb_planes; p++) {
         const int sx = penta_shift_x(format, p), sy = penta_shift_y(format, p);
         PentaPlane *plane = &picture->planes[p];
@@ -37,16 +42,17 @@ static int init_picture(FFRefStructOpaque opaque, void *object)
         plane->width = format->width >> sx;
         plane->height = format->height >> sy;
         /* An odd count of cache lines spreads a column of samples over all cache sets. */
-        plane->stride = FFALIGN(padded_size(format->width, sx), 32) | 32;
-        origin[p] = total + (size_t)(PENTA_BORDER * plane->stride + PENTA_BORDER);
-        total += (size_t)plane->stride * padded_size(format->height, sy);
+        plane->stride = FFALIGN(padded_size(settings, format->width, sx), 32) | 32;
+        origin[p] = total + (size_t)(picture->border * plane->stride + picture->border);
+        total += (size_t)plane->stride * padded_size(settings, format->height, sy);
     }
 
     const size_t motion_rows = (size_t)penta_ctu_count(format->height) * (PENTA_CTU_SIZE / 8);
     picture->motion_stride = (ptrdiff_t)penta_ctu_count(format->width) * (PENTA_CTU_SIZE / 8);
-    picture->motion = av_malloc_array(motion_rows * picture->motion_stride, sizeof(*picture->motion));
+    if (!settings->is_lean)
+        picture->motion = av_malloc_array(motion_rows * picture->motion_stride, sizeof(*picture->motion));
     picture->buffer = av_calloc(total + GUARD_SAMPLES, sizeof(*picture->buffer));
-    if (!picture->motion || !picture->buffer)
+    if ((!settings->is_lean && !picture->motion) || !picture->buffer)
         return AVERROR(ENOMEM);
     for (int p = 0; p < format->nb_planes; p++)
         picture->planes[p].data = picture->buffer + origin[p];
@@ -74,45 +80,58 @@ static void free_settings(FFRefStructOpaque opaque)
     av_free(opaque.nc);
 }
 
-FFRefStructPool *ff_penta_picture_pool_alloc(const PentaFormat *format, int frame_threads)
+static FFRefStructPool *alloc_pool(PoolSettings wanted)
 {
-    PoolSettings *settings = av_malloc(sizeof(*settings));
+    PoolSettings *settings = av_memdup(&wanted, sizeof(wanted));
     if (!settings)
         return NULL;
-    *settings = (PoolSettings){ *format, frame_threads };
 
-    FFRefStructPool *pool = ff_refstruct_pool_alloc_ext(sizeof(PentaPicture), FF_REFSTRUCT_POOL_FLAG_FREE_ON_INIT_ERROR,
-                                                        settings, init_picture, reset_picture, free_picture,
-                                                        free_settings);
+    FFRefStructPool *pool =
+        ff_refstruct_pool_alloc_ext(sizeof(PentaPicture), FF_REFSTRUCT_POOL_FLAG_FREE_ON_INIT_ERROR, settings,
+                                    init_picture, reset_picture, free_picture, free_settings);
     if (!pool)
         av_free(settings);
     return pool;
 }
 
-static void extend_plane(const PentaPlane *plane, int start, int end)
+FFRefStructPool *ff_penta_picture_pool_alloc(const PentaFormat *format, int frame_threads)
 {
-    const size_t row_bytes = (plane->width + 2 * PENTA_BORDER) * sizeof(PentaSample);
+    return alloc_pool((PoolSettings){ *format, frame_threads });
+}
+
+FFRefStructPool *ff_penta_lean_pool_alloc(const PentaFormat *format)
+{
+    return alloc_pool((PoolSettings){ *format, .is_lean = 1 });
+}
+
+static av_always_inline void extend_plane(const PentaPlane *plane, int border, int start, int end)
+{
+    const size_t row_bytes = (plane->width + 2 * border) * sizeof(PentaSample);
 
     for (int y = start; y < end; y++) {
-        PentaSample *left = penta_sample_at(plane, -PENTA_BORDER, y), *right = penta_sample_at(plane, plane->width, y);
-        const PentaSample first = left[PENTA_BORDER], last = right[-1];
+        PentaSample *left = penta_sample_at(plane, -border, y), *right = penta_sample_at(plane, plane->width, y);
+        const PentaSample first = left[border], last = right[-1];
 
-        for (int x = 0; x < PENTA_BORDER; x++)
+        for (int x = 0; x < border; x++)
             left[x] = first;
-        for (int x = 0; x < PENTA_BORDER; x++)
+        for (int x = 0; x < border; x++)
             right[x] = last;
     }
-    for (int y = 1; start == 0 && y <= PENTA_BORDER; y++)
-        memcpy(penta_sample_at(plane, -PENTA_BORDER, -y), penta_sample_at(plane, -PENTA_BORDER, 0), row_bytes);
-    for (int y = 0; end == plane->height && y < PENTA_BORDER; y++)
-        memcpy(penta_sample_at(plane, -PENTA_BORDER, end + y), penta_sample_at(plane, -PENTA_BORDER, end - 1),
-               row_bytes);
+    for (int y = 1; start == 0 && y <= border; y++)
+        memcpy(penta_sample_at(plane, -border, -y), penta_sample_at(plane, -border, 0), row_bytes);
+    for (int y = 0; end == plane->height && y < border; y++)
+        memcpy(penta_sample_at(plane, -border, end + y), penta_sample_at(plane, -border, end - 1), row_bytes);
 }
 
 void ff_penta_picture_extend(PentaPicture *picture, int start, int end)
 {
     for (int p = 0; p < picture->format.nb_planes; p++) {
         const int sy = penta_shift_y(&picture->format, p);
-        extend_plane(&picture->planes[p], start >> sy, end >> sy);
+
+        /* With a constant border, the short loops are unrolled. */
+        if (picture->border == PENTA_BORDER)
+            extend_plane(&picture->planes[p], PENTA_BORDER, start >> sy, end >> sy);
+        else
+            extend_plane(&picture->planes[p], PENTA_LEAN_BORDER, start >> sy, end >> sy);
     }
 }

@@ -19,6 +19,9 @@
  */
 #define PENTA_BORDER 80
 
+/** Samples around a picture from ff_penta_lean_pool_alloc(). */
+#define PENTA_LEAN_BORDER 48
+
 /**
  * One plane. Memory reaches PENTA_BORDER samples past each side, and to the end of the last CTU, so a block that
  * overhangs the picture is written whole. Rows start on 32 bytes, and a vector load may pass any row's end.
@@ -48,10 +51,14 @@ typedef struct PentaPicture {
     ThreadProgress progress;
 
     PentaSample *buffer;
+    int border;
 } PentaPicture;
 
 /** Take pictures from the pool with ff_refstruct_pool_get(). Their samples are whatever the last user left. */
 FFRefStructPool *ff_penta_picture_pool_alloc(const PentaFormat *format, int frame_threads);
+
+/** The same for pictures that are never coded: they have a narrower border, no padding to whole CTUs and no motion. */
+FFRefStructPool *ff_penta_lean_pool_alloc(const PentaFormat *format);
 
 /**
  * Fill the side borders of luma rows start to end - 1, and of the chroma beside them, from the edge of the coded area.

@@ -90,7 +90,8 @@ PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaD
                             AV_CEIL_RSHIFT(format.width, PENTA_PLAN_LOG2),
                             AV_CEIL_RSHIFT(format.height, PENTA_PLAN_LOG2) };
     for (int size = INT_MAX; la->nb_scales < 3 || (la->nb_scales < PENTA_MAX_SCALES && size > COARSEST_SIZE);) {
-        la->pools[la->nb_scales] = ff_penta_picture_pool_alloc(&format, 0);
+        la->pools[la->nb_scales] =
+            la->nb_scales ? ff_penta_lean_pool_alloc(&format) : ff_penta_picture_pool_alloc(&format, 0);
         failed |= !la->pools[la->nb_scales++];
         size = FFMAX(format.width, format.height);
         format = (PentaFormat){ FFALIGN(format.width / 2, 8), FFALIGN(format.height / 2, 8), format.depth, 1 };

@@ -17,6 +17,10 @@
 
 #define MAX_STEPS 8
 
+/** How far a match may lie outside the picture. */
+#define REACH (PENTA_BORDER / 2)
+_Static_assert(REACH <= PENTA_LEAN_BORDER, "The reduced scales must hold every match");
+
 /** SAD at 10 bits for each sample that a vector strays from its neighbour's, up to a limit. */
 #define STRAY_COST 12
 #define MAX_STRAY  8
@@ -50,7 +54,7 @@ void ff_penta_halve(PentaPicture *half, const PentaPicture *whole)
 static Matcher matcher_at(const PentaDSP *dsp, const PentaPicture *from, const PentaPicture *to, int x, int y, int size)
 {
     const PentaPlane *plane = &to->planes[0];
-    const int reach = PENTA_BORDER / 2, max = INT16_MAX / 16 - 2;
+    const int reach = REACH, max = INT16_MAX / 16 - 2;
 
     return (
         Matcher){ dsp,
