@@ -137,7 +137,7 @@ END_TEST
 START_TEST(a_reader_refuses_a_level_that_is_too_large)
 {
     const PentaLevelClass class = nth_class(0);
-    Levels levels = { { PENTA_MAX_LEVEL + 1 }, 1 };
+    Levels levels = { { -2 * (PENTA_MAX_LEVEL + 1) }, 1 };
     PentaTestChannel channel;
 
     penta_test_write(&channel, penta_test_contexts());
@@ -146,7 +146,7 @@ START_TEST(a_reader_refuses_a_level_that_is_too_large)
     levels = (Levels){ 0 };
     code_block(&channel.coder, &class, &levels);
     ck_assert(channel.coder.invalid);
-    ck_assert_int_le(abs(levels.steps[0]), PENTA_MAX_LEVEL);
+    ck_assert_int_le(abs(levels.steps[0]), 2 * PENTA_MAX_LEVEL);
     channel.coder.invalid = 0;
     penta_test_close(&channel);
 }

@@ -11,6 +11,9 @@
 /** A picture with only earlier references has twice those of one side, up to this. */
 #define MAX_ANCHOR_REFS 4
 
+/** Past a reference in this layer or below, a picture uses none of its own layer, which would then run in series. */
+#define BARRIER_LAYER 1
+
 static PentaTier *bisect(PentaTier *tiers, int before, int after, int layer)
 {
     const int middle = (before + after) / 2;
@@ -43,7 +46,7 @@ static void add_side(const PentaSlots *slots, PentaPlan *plan, int sign, int cou
 {
     PentaHeader *header = &plan->header;
 
-    for (int last = 0; count--;) {
+    for (int last = 0, top_layer = plan->layer; count--;) {
         int best = -1, best_distance = PENTA_MAX_DISTANCE + 1;
 
         for (int i = 0; i < PENTA_NB_SLOTS; i++) {
@@ -51,7 +54,7 @@ static void add_side(const PentaSlots *slots, PentaPlan *plan, int sign, int cou
 
             /* An anchor that used the last pyramid's upper layers would have to wait for them. */
             if (slots->slots[i].used && distance > last && distance < best_distance &&
-                (!last || slots->slots[i].layer <= FFMAX(plan->layer, 1))) {
+                (!last || slots->slots[i].layer <= FFMAX(top_layer, 1))) {
                 best = i;
                 best_distance = distance;
             }
@@ -59,6 +62,8 @@ static void add_side(const PentaSlots *slots, PentaPlan *plan, int sign, int cou
         if (best < 0)
             return;
         last = best_distance;
+        if (slots->slots[best].layer <= BARRIER_LAYER)
+            top_layer = plan->layer - 1;
         plan->ref_slots[header->nb_refs] = best;
         header->ref_distance[header->nb_refs++] = sign * best_distance;
     }
