@@ -25,12 +25,12 @@ enum PentaCoderMode {
 
 typedef struct PentaCoder {
     enum PentaCoderMode mode;
-    unsigned bits_q8;         ///< when counting
-    const PentaCosts *costs;  ///< when counting
-    PentaContexts *contexts;  ///< in all other modes
+    unsigned bits_q8;        ///< when counting
+    const PentaCosts *costs; ///< when counting
+    PentaContexts *contexts; ///< in all other modes
     PentaRangeDecoder *decoder;
     PentaRangeEncoder *encoder;
-    int invalid;              ///< a reader met a value that the format forbids
+    int invalid; ///< a reader met a value that the format forbids
 
     /** When adapting, if set: told of every bin that has a context. */
     void (*observe)(void *opaque, int context, int bin);

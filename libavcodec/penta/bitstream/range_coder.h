@@ -42,7 +42,7 @@ static av_always_inline void penta_context_adapt(PentaContext *context, int bin)
 typedef struct PentaRangeDecoder {
     uint64_t value; ///< the code less the bottom of the range; the range's 16 bits line up with the top 16
     unsigned range;
-    int spare;      ///< valid bits in value below those 16
+    int spare; ///< valid bits in value below those 16
     const uint8_t *data;
     size_t size, position; ///< position passes size as zeros are read beyond the end
 } PentaRangeDecoder;

@@ -15,7 +15,8 @@
 
 int ff_penta_code_list_reserve(PentaCodeList *list, int nb_ctus)
 {
-    uint8_t *splits = av_fast_realloc(list->splits, &list->splits_bytes, list->nb_splits + (size_t)nb_ctus * CTU_SPLITS);
+    uint8_t *splits =
+        av_fast_realloc(list->splits, &list->splits_bytes, list->nb_splits + (size_t)nb_ctus * CTU_SPLITS);
     if (!splits)
         return AVERROR(ENOMEM);
     list->splits = splits;

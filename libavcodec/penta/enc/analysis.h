@@ -16,12 +16,12 @@
 typedef struct PentaPictureStats {
     int64_t area; ///< visible luma samples; the other areas are parts of it
     int64_t intra_area, skip_area;
-    int64_t tiered_area;  ///< explicit vectors coded under a tiered precision mode
-    int64_t multi_area;   ///< multi-hypothesis skip and merge
-    int64_t right_area;   ///< blocks coded after their right-hand neighbour
+    int64_t tiered_area;   ///< explicit vectors coded under a tiered precision mode
+    int64_t multi_area;    ///< multi-hypothesis skip and merge
+    int64_t right_area;    ///< blocks coded after their right-hand neighbour
     int64_t filtered_area; ///< predicted from a fractional position, through the interpolation filters
-    int64_t cross_area;   ///< chroma predicted across components
-    double mean_qp;       ///< weighted by area
+    int64_t cross_area;    ///< chroma predicted across components
+    double mean_qp;        ///< weighted by area
 
     int64_t explicit_area;
     int64_t mvd_sum_q3;   ///< |mvd x| + |mvd y| times area, over the blocks with explicit vectors

@@ -20,9 +20,9 @@
 
 /** A RefStruct object. Maps have one entry for each square that touches the coded area. */
 typedef struct PentaPlan {
-    AVFrame *properties;   ///< the input frame without its samples
-    int64_t index;         ///< place in the input
-    PentaPicture *source;  ///< what to code, with its borders filled; perhaps filtered in time
+    AVFrame *properties;    ///< the input frame without its samples
+    int64_t index;          ///< place in the input
+    PentaPicture *source;   ///< what to code, with its borders filled; perhaps filtered in time
     PentaPicture *original; ///< the input as it came; only under AV_CODEC_FLAG_PSNR
 
     /** type, order, slot, context_slot, screen, shared_tree and the references are set. */
@@ -30,15 +30,15 @@ typedef struct PentaPlan {
     int ref_slots[PENTA_MAX_REFS]; ///< where each reference is once the earlier plans have taken their slots
     int layer;
 
-    float qp_offset;    ///< of the picture, from the rate factor
+    float qp_offset; ///< of the picture, from the rate factor
     int cols, rows;
-    float *qp_offsets;  ///< of each square, from the picture's QP; NULL if all are zero
-    PentaMv *seeds[2];  ///< motion to the nearest earlier and the nearest later reference, or NULL
-    int64_t cost;       ///< SATD, at 8 bits, of the cheaper of intra and inter prediction over the picture
+    float *qp_offsets; ///< of each square, from the picture's QP; NULL if all are zero
+    PentaMv *seeds[2]; ///< motion to the nearest earlier and the nearest later reference, or NULL
+    int64_t cost;      ///< SATD, at 8 bits, of the cheaper of intra and inter prediction over the picture
 
     int mostly_drawn; ///< it has screen content, and more of that than camera footage
-    float texture; ///< mean squared difference of adjacent luma samples, at 8 bits
-    float noise;   ///< mean absolute error of inter prediction, at 8 bits
+    float texture;    ///< mean squared difference of adjacent luma samples, at 8 bits
+    float noise;      ///< mean absolute error of inter prediction, at 8 bits
 } PentaPlan;
 
 #endif /* AVCODEC_PENTA_ENC_PLAN_H */
