@@ -35,8 +35,7 @@ typedef struct PentaIntraSyntax {
     uint8_t rank;
     uint8_t derived;  ///< the luma mode follows from the neighbouring samples, and rank is unused
     uint8_t chroma;   ///< enum PentaChromaMode
-    uint8_t low_pass; ///< a cross-component prediction is smoothed; a fitted one is blended with that of the luma mode
-                      ///< instead
+    uint8_t low_pass; ///< a cross-component prediction is smoothed or, if fitted, blended with that of the luma mode
 } PentaIntraSyntax;
 
 #define PENTA_NB_OFFSET_BASES      2

@@ -23,6 +23,16 @@
 /** Work goes on only if the first step promises to come within this factor of the translation's estimate. */
 #define PROMISE 0.99f
 
+/** Added to the normal matrix's diagonal, so that a flat block has a solution. */
+#define RIDGE_SHARE (1.0f / 256)
+#define MIN_RIDGE   0.1f
+
+/** One step moves a parameter at most this far. */
+#define MAX_STEP 32
+
+/** Coded differences up to this are also tried nearer to zero. */
+#define SMALL_DIFFERENCE 4
+
 typedef float Parameters[NB_PARAMETERS];
 
 typedef struct AffineSearch {
@@ -77,7 +87,7 @@ static void build_normal(AffineSearch *affine)
         }
     }
 
-    const float ridge = (affine->normal[0][0] + affine->normal[1][1]) / 256 + 0.1f;
+    const float ridge = (affine->normal[0][0] + affine->normal[1][1]) * RIDGE_SHARE + MIN_RIDGE;
     for (int i = 0; i < NB_PARAMETERS; i++) {
         affine->normal[i][i] += ridge;
         for (int j = 0; j <= i; j++) {
@@ -107,9 +117,9 @@ static Optimum solve(const AffineSearch *affine, const PentaTarget *target, cons
     const PentaSearch *search = affine->inter->search;
     const PentaSite *site = affine->inter->site;
     PentaErrorBlock block = ff_penta_error_block(affine->inter, target, pred);
-    const float error = 1 + (float)(search->dsp->pixel.sse(target->samples, target->stride, pred, block.w,
-                                                           site->visible_w, site->visible_h) >>
-                                    2 * block.shift);
+    const uint64_t sse =
+        search->dsp->pixel.sse(target->samples, target->stride, pred, block.w, site->visible_w, site->visible_h);
+    const float error = 1 + (float)(sse >> 2 * block.shift);
     Parameters step = { 0 };
     int32_t sums[2][16];
     Optimum optimum;
@@ -135,7 +145,7 @@ static Optimum solve(const AffineSearch *affine, const PentaTarget *target, cons
         for (int k = i + 1; k < NB_PARAMETERS; k++)
             step[i] -= affine->lower[k][i] * step[k];
         step[i] /= affine->lower[i][i];
-        optimum.parameters[i] += av_clipf(step[i], -32, 32);
+        optimum.parameters[i] += av_clipf(step[i], -MAX_STEP, MAX_STEP);
     }
     optimum.error = FFMAX(error - gain, error * MIN_REMAINING_ERROR);
     optimum.satd = satd * sqrtf(optimum.error / error);
@@ -225,7 +235,7 @@ static AffineVector choose_syntax(const AffineSearch *affine, const Optimum *opt
         AffineVector vector = best;
         int16_t *component = i & 1 ? &vector.mvd[i / 2].y : &vector.mvd[i / 2].x;
 
-        if (*component && FFABS(*component) <= 4) {
+        if (*component && FFABS(*component) <= SMALL_DIFFERENCE) {
             *component = (int16_t)(*component - FFSIGN(*component));
             i -= consider(affine, optimum, &predictors[best.predictor], &best, vector);
         }
@@ -240,8 +250,8 @@ static AffineVector refine(const AffineSearch *affine, const PentaTarget *target
     PentaInterSearch *inter = affine->inter;
     PentaSearch *search = inter->search;
     const PentaSite *site = inter->site;
-    AffineVector predictors[PENTA_NB_PREDICTORS],
-        best = { .estimate = FLT_MAX, .pred = penta_take(search, penta_area(site->rect)) };
+    AffineVector predictors[PENTA_NB_PREDICTORS];
+    AffineVector best = { .estimate = FLT_MAX, .pred = penta_take(search, penta_area(site->rect)) };
     int16_t *spare = penta_take(search, penta_area(site->rect));
     PentaSample *rounded = penta_spare(inter)->luma;
     float satd = ff_penta_target_satd(inter, target, rounded, at.pred);

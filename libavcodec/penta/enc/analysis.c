@@ -31,7 +31,7 @@
 /** Every split depth holds its best decisions and those that it is trying. */
 #define STACK_CTUS 5
 
-/** Samples, cells, luma modes, motion and gradients of one CTU. */
+/** Samples, cells, luma modes, motion and gradients of one CTU. A node that can split is at most half its parent. */
 #define SNAPSHOT_BYTES                                                                                         \
     (PENTA_MAX_PLANES * sizeof(PentaSample) * PENTA_CTU_AREA + PENTA_CTU_AREA / 16 * (sizeof(PentaCell) + 1) + \
      PENTA_CTU_AREA / 64 * (sizeof(PentaMotion) + 2 * sizeof(PentaGradient)))
@@ -192,7 +192,7 @@ static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int
     search->frame = frame;
     search->rules = ff_penta_tree_rules(frame->seq, &frame->header);
     search->recon->history = state->history;
-    search->arena_used = 32;
+    search->arena_used = PENTA_ARENA_GAP;
     search->lossless = &state->cursor.lossless;
     if (frame->header.screen)
         ff_penta_screen_start_ctu(search, &state->cursor.screen);

@@ -245,8 +245,8 @@ float ff_penta_measure_change(const PentaDSP *dsp, const PentaPreview *preview, 
 
     for (int y = 0; y < plane->height; y += BLOCK) {
         for (int x = 0; x < plane->width; x += BLOCK, field++) {
-            const PentaSample *block = penta_sample_at(plane, x, y),
-                              *match = penta_sample_at(before, x + field->x, y + field->y);
+            const PentaSample *block = penta_sample_at(plane, x, y);
+            const PentaSample *match = penta_sample_at(before, x + field->x, y + field->y);
             /* Against the row above, repeated; with a floor, as flat areas cost next to nothing either way. */
             const uint32_t intra = dsp->pixel.satd(block, plane->stride, block - plane->stride, 0, BLOCK, BLOCK, depth);
             const uint32_t inter = dsp->pixel.satd(block, plane->stride, match, plane->stride, BLOCK, BLOCK, depth);

@@ -9,6 +9,8 @@
 
 #include <float.h>
 
+#include "libavutil/avassert.h"
+
 #include "libavcodec/penta/bitstream/block_syntax.h"
 #include "libavcodec/penta/bitstream/payload.h"
 #include "libavcodec/penta/enc/analysis.h"
@@ -96,8 +98,14 @@ typedef struct PentaCellEdge {
 /** Quad splits from 128 to 4, binary ones that trim an overhang, and the rest. */
 #define PENTA_MAX_TREE_DEPTH 12
 
-/** Working blocks of the largest size that fit the arena. */
+/**
+ * Working blocks of the largest size that fit the arena. A whole CTU at 4:4:4 takes the most: 3 for each merge
+ * candidate, 2 for each reference, 6 for each round of bi-prediction, 1 for each inter coding, and 11 more.
+ */
 #define PENTA_ARENA_BLOCKS 128
+
+/** Samples left free on either side of each block. */
+#define PENTA_ARENA_GAP 32
 
 typedef struct PentaScreenSearch PentaScreenSearch;
 
@@ -155,7 +163,8 @@ static inline void *penta_take(PentaSearch *search, int area)
 {
     int16_t *block = search->arena + search->arena_used;
 
-    search->arena_used += area + 32;
+    search->arena_used += area + PENTA_ARENA_GAP;
+    av_assert1(search->arena_used <= (size_t)PENTA_ARENA_BLOCKS * PENTA_CTU_AREA);
     return block;
 }
 

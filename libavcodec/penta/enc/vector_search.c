@@ -24,6 +24,9 @@
 /** The model is trusted this far, in sixteenths. */
 #define MAX_MODEL_REACH 12.0f
 
+/** The share of the curvature that is added in every direction, so that a straight edge has a least error. */
+#define RIDGE_SHARE (1.0f / 128)
+
 /** The least share of the error that the model believes will remain. */
 #define MIN_REMAINING_ERROR 0.25f
 
@@ -182,7 +185,7 @@ static Model fit_model(const PentaVectorSearch *vs, PentaMv mv, float satd, cons
     PentaSearch *search = vs->inter->search;
     const PentaErrorBlock block = ff_penta_error_block(vs->inter, &vs->target, pred);
     const PentaTensor t = vs->inter->tensor;
-    const float ridge = (t.xx + t.yy) / 128 + 1, xx = t.xx + ridge, yy = t.yy + ridge;
+    const float ridge = (t.xx + t.yy) * RIDGE_SHARE + 1, xx = t.xx + ridge, yy = t.yy + ridge;
     int64_t sums[3];
 
     search->dsp->gradient.correlate(sums, &block);
@@ -195,14 +198,15 @@ static Model fit_model(const PentaVectorSearch *vs, PentaMv mv, float satd, cons
     const float remaining = av_clipf(error - (bx * dx + by * dy) / 8, error * MIN_REMAINING_ERROR, error);
     const float scale = 1 / (64 * remaining);
 
-    return (Model){ search,
-                    search->frame->header.mv_precision,
-                    { 0, 0 },
-                    (float)mv.x + dx,
-                    (float)mv.y + dy,
-                    { xx * scale, t.xy * scale, yy * scale },
-                    satd * sqrtf(remaining / error),
-                    vs->inter->site->root_lambda_q8 };
+    return (Model){
+        .search = search,
+        .precision = search->frame->header.mv_precision,
+        .x = (float)mv.x + dx,
+        .y = (float)mv.y + dy,
+        .curvature = { xx * scale, t.xy * scale, yy * scale },
+        .satd = satd * sqrtf(remaining / error),
+        .root_lambda_q8 = vs->inter->site->root_lambda_q8,
+    };
 }
 
 /** The nearest vector that one predictor and step can code. */

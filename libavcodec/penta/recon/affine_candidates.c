@@ -9,6 +9,10 @@
 
 #define MAX_INHERITED 2
 
+/** A model within these distances of a listed one repeats it. */
+#define SAME_VECTOR   1
+#define SAME_GRADIENT 4
+
 /** A vector further than this from the first of a fit, in sixteenths, belongs to another object. */
 #define FIT_TOLERANCE 96
 
@@ -42,9 +46,9 @@ static PentaGradient scale_gradient(PentaGradient gradient, int to, int from)
 static int is_repeat(const PentaModel *a, const PentaModel *b)
 {
     for (int i = 0; i < 2; i++)
-        if (a->motion.ref[i] != b->motion.ref[i] || penta_mv_distance(a->motion.mv[i], b->motion.mv[i]) > 1 ||
-            penta_mv_distance(a->gradient[i].right, b->gradient[i].right) > 4 ||
-            penta_mv_distance(a->gradient[i].down, b->gradient[i].down) > 4)
+        if (a->motion.ref[i] != b->motion.ref[i] || penta_mv_distance(a->motion.mv[i], b->motion.mv[i]) > SAME_VECTOR ||
+            penta_mv_distance(a->gradient[i].right, b->gradient[i].right) > SAME_GRADIENT ||
+            penta_mv_distance(a->gradient[i].down, b->gradient[i].down) > SAME_GRADIENT)
             return 0;
     return 1;
 }
@@ -120,8 +124,8 @@ static void fit_solve(const Fit *fit, PentaMv *mv, PentaGradient *gradient)
     int64_t right[2], down[2];
 
     for (int c = 0; c < 2; c++) {
-        const int64_t xv = n * fit->xv[c] - (int64_t)fit->x * fit->v[c],
-                      yv = n * fit->yv[c] - (int64_t)fit->y * fit->v[c];
+        const int64_t xv = n * fit->xv[c] - (int64_t)fit->x * fit->v[c];
+        const int64_t yv = n * fit->yv[c] - (int64_t)fit->y * fit->v[c];
         right[c] = 64 * (xv * yy - yv * xy) / determinant;
         down[c] = 64 * (yv * xx - xv * xy) / determinant;
     }
@@ -248,8 +252,8 @@ PentaGradient ff_penta_explicit_gradient(PentaGradient predictor, PentaRect rect
     const int unit_x = 1 << penta_gradient_shift(nb_points == 2 ? FFMAX(rect.log2w, rect.log2h) : rect.log2w);
     const int unit_y = 1 << penta_gradient_shift(rect.log2h);
     const int right_x = mvd[1].x * unit_x, right_y = mvd[1].y * unit_x;
-    const int down_x = nb_points == 2 ? -right_y : mvd[2].x * unit_y,
-              down_y = nb_points == 2 ? right_x : mvd[2].y * unit_y;
+    const int down_x = nb_points == 2 ? -right_y : mvd[2].x * unit_y;
+    const int down_y = nb_points == 2 ? right_x : mvd[2].y * unit_y;
 
     return (PentaGradient){ clip_gradient(predictor.right.x + right_x, predictor.right.y + right_y),
                             clip_gradient(predictor.down.x + down_x, predictor.down.y + down_y) };

@@ -11,6 +11,12 @@
 /** The smallest merge offset, in sixteenths. */
 #define OFFSET_UNIT 4
 
+/** Collocated motion is followed this far up or down, which bounds the rows to wait for. */
+#define MAX_COLLOCATED_ROWS 64
+
+/** A second predictor within this of the first, in sixteenths, repeats it. */
+#define SAME_PREDICTOR 2
+
 static int read_collocated(PentaRecon *recon, int x, int y, PentaMv *mv)
 {
     const PentaPicture *picture = recon->frame->refs[recon->collocated];
@@ -39,7 +45,8 @@ int ff_penta_collocated_mv(PentaRecon *recon, int x, int y, PentaMv *mv)
 
     /* What is at this position now was elsewhere then. */
     const PentaMv shift = penta_mv_scale(*mv, recon->frame->header.ref_distance[recon->collocated], span);
-    const int moved_span = read_collocated(recon, x + (shift.x >> 4), y + av_clip(shift.y >> 4, -64, 64), mv);
+    const int rows = av_clip(shift.y >> 4, -MAX_COLLOCATED_ROWS, MAX_COLLOCATED_ROWS);
+    const int moved_span = read_collocated(recon, x + (shift.x >> 4), y + rows, mv);
     return moved_span ? moved_span : span;
 }
 
@@ -114,7 +121,7 @@ void ff_penta_mv_predictors(PentaMv predictors[PENTA_NB_PREDICTORS], const Penta
                 continue;
             predictors[count] =
                 penta_mv_scale(source->mv[from], header->ref_distance[ref], header->ref_distance[source->ref[from]]);
-            count += !count || penta_mv_distance(predictors[0], predictors[1]) > 2;
+            count += !count || penta_mv_distance(predictors[0], predictors[1]) > SAME_PREDICTOR;
             if (count == PENTA_NB_PREDICTORS)
                 return;
         }

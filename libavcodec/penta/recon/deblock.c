@@ -37,17 +37,19 @@ static Grid grid_of(const PentaDeblockDSP *dsp, const PentaFrame *frame, int chr
     const PentaFormat *format = &frame->seq->format;
     const int shift_x = penta_shift_x(format, chroma), shift_y = penta_shift_y(format, chroma);
 
-    return (Grid){ dsp,
-                   frame,
-                   frame->edges[chroma],
-                   frame->cell_stride,
-                   chroma,
-                   1 + chroma,
-                   format->width >> shift_x >> 2,
-                   format->height >> shift_y >> 2,
-                   shift_x,
-                   shift_y,
-                   chroma * frame->seq->chroma_qp_offset };
+    return (Grid){
+        .dsp = dsp,
+        .frame = frame,
+        .cells = frame->edges[chroma],
+        .stride = frame->cell_stride,
+        .first_plane = chroma,
+        .nb_planes = 1 + chroma,
+        .cols = format->width >> shift_x >> 2,
+        .rows = format->height >> shift_y >> 2,
+        .shift_x = shift_x,
+        .shift_y = shift_y,
+        .qp_offset = chroma * frame->seq->chroma_qp_offset,
+    };
 }
 
 static int reach_into(int log2_side)

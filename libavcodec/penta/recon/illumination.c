@@ -70,8 +70,8 @@ void ff_penta_illuminate(PentaRecon *recon, int16_t *pred, PentaRect rect, int p
     if (!sums.n)
         return;
 
-    const int64_t n = sums.n, variance = n * sums.rr - (int64_t)sums.r * sums.r,
-                  covariance = n * sums.rd - (int64_t)sums.r * sums.d;
+    const int64_t n = sums.n, variance = n * sums.rr - (int64_t)sums.r * sums.r;
+    const int64_t covariance = n * sums.rd - (int64_t)sums.r * sums.d;
     const int64_t damping = n * n * GAIN_DAMPING << 2 * format->depth >> 20;
     const int gain_q15 = (int)av_clip64(covariance * 32768 / (variance + damping), -INT16_MAX, INT16_MAX);
     const int64_t offset =

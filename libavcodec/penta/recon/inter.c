@@ -12,10 +12,12 @@
 /** Past a tile, what the longest filter and a refinement reach. */
 #define REACH 8
 
-/** Two predictions are refined, and then corrected by their flow, only from this mismatch for each sample of a square.
- */
+/** The least mismatch per sample at which two predictions are refined, and then corrected by their flow. */
 #define REFINE_MISMATCH 3
 #define FLOW_MISMATCH   2
+
+/** Smaller blocks are neither refined nor corrected. */
+#define MIN_REFINED_AREA 128
 
 /** Gradients up to this keep every sample of a 16x16 within a quarter of a sample of its centre's vector. */
 #define GENTLE_GRADIENT 96
@@ -133,7 +135,9 @@ void ff_penta_predict_list(PentaRecon *recon, int16_t *dst, PentaRect rect, int 
 /** Equal weights on references either side, about as far: what one vector gains the other should lose. */
 static int is_symmetric(const PentaHeader *header, PentaRect rect, const PentaMotion *motion)
 {
-    if (!penta_is_bi(motion) || motion->weight || motion->flags & PENTA_MOTION_AFFINE || rect.log2w + rect.log2h < 7)
+    if (!penta_is_bi(motion) || motion->weight || motion->flags & PENTA_MOTION_AFFINE)
+        return 0;
+    if (penta_area(rect) < MIN_REFINED_AREA)
         return 0;
 
     const int first = header->ref_distance[motion->ref[0]], second = header->ref_distance[motion->ref[1]];

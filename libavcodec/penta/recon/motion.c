@@ -108,8 +108,8 @@ static PentaMotion motion_of_cell(const PentaHypothesis *hypothesis, PentaRect r
 
 static void fill_motion(const PentaPicture *picture, PentaRect rect, PentaMotion motion)
 {
-    const int cols = (rect.x + penta_width(rect) + 7) / 8 - rect.x / 8,
-              rows = (rect.y + penta_height(rect) + 7) / 8 - rect.y / 8;
+    const int cols = (rect.x + penta_width(rect) + 7) / 8 - rect.x / 8;
+    const int rows = (rect.y + penta_height(rect) + 7) / 8 - rect.y / 8;
     PentaMotion *row = penta_motion_at(picture, rect.x, rect.y);
 
     for (int y = 0; y < rows; y++, row += picture->motion_stride)
