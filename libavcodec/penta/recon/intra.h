@@ -39,8 +39,7 @@ int ff_penta_central_mode(const PentaFrame *frame, PentaRect rect);
 PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, int source_plane,
                                      const PentaIntraAvailable *available);
 
-/** The down-filtered source of a cross-component block. Past the picture nothing need be decoded, so its edge repeats.
- */
+/** The down-filtered source of a cross-component block. Past the picture, its edge repeats. */
 void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross);
 
 /** Predict both chroma planes by least squares, from the result of ff_penta_cross_samples(). */
