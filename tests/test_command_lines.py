@@ -48,6 +48,9 @@ class CommandLines(ProgramTest):
             self.assertEqual([i for i, frame in enumerate(self.probe("frames", "a.mkv")) if frame["key_frame"]],
                              expected)
 
+    def test_many_threads_draw_no_warning(self) -> None:
+        self.assertEqual(self.log(f"-v warning {pattern(2)} {PENTA} -threads 64 a.mkv"), "")
+
     def test_an_error_names_its_cause(self) -> None:
         for options, message in {
             "-preset slowest": "'slowest'.*ultrafast, .*placebo",
