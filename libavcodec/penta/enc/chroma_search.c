@@ -146,13 +146,12 @@ void ff_penta_search_chroma(PentaSearch *search, const PentaSite *site, PentaCho
     for (int plane = 1; plane < PENTA_MAX_PLANES; plane++) {
         ff_penta_intra_lines(search->recon, &chroma.references[plane - 1], site->rect, plane, &chroma.available);
         trial->samples[plane] = penta_take(search, penta_area(site->area[plane]));
+        chroma.fitted[plane - 1] = penta_take(search, penta_area(site->area[plane]));
     }
+    chroma.down_filtered = penta_take(search, penta_area(site->area[1]));
     if (crosses) {
         chroma.cross = ff_penta_cross_block(search->frame, site->rect, 0, &chroma.available);
-        chroma.down_filtered = penta_take(search, penta_area(site->area[1]));
         ff_penta_cross_samples(search->recon, chroma.down_filtered, site->rect, &chroma.cross);
-        for (int i = 0; i < 2; i++)
-            chroma.fitted[i] = penta_take(search, penta_area(site->area[1]));
         ff_penta_predict_fitted(search->recon, chroma.fitted, site->rect, &chroma.cross, chroma.down_filtered);
     }
     trial->block = result->block;
