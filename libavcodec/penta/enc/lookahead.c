@@ -171,9 +171,14 @@ static void change_task(void *opaque, int index)
 {
     const PentaLookahead *la = opaque;
     const int place = la->nb_reduced + index;
+    PentaPreview *preview = la->window[place];
 
     if (place)
-        la->window[place]->change = ff_penta_measure_change(la->dsp, la->window[place], la->window[place - 1]);
+        preview->change = ff_penta_measure_change(la->dsp, preview, la->window[place - 1]);
+    /* A blank flash costs nothing to predict, so only the picture after it shows a change. */
+    if (place > 1 && preview->change > CUT_CHANGE)
+        preview->resumes =
+            ff_penta_measure_change(la->dsp, preview, la->window[place - 2]) < preview->change - CUT_JUMP;
 }
 
 /** A flash changes two pictures running, and fast motion many; a cut changes one. */
@@ -182,7 +187,8 @@ static int is_scene_cut(const PentaLookahead *la, int place)
     const float change = la->window[place]->change, before = la->window[place - 1]->change;
     const float after = place + 1 < la->count ? la->window[place + 1]->change : 0;
 
-    return la->config->scenecut && change > CUT_CHANGE && change > FFMAX(before, after) + CUT_JUMP;
+    return la->config->scenecut && !la->window[place]->resumes && change > CUT_CHANGE &&
+           change > FFMAX(before, after) + CUT_JUMP;
 }
 
 static int starts_group(const PentaLookahead *la, int place)

@@ -29,6 +29,7 @@ typedef struct PentaPreview {
     int64_t index;
     int keyframe;
     float change; ///< from the picture before: the cost of predicting from it, over that of intra prediction
+    int resumes;  ///< it is unlike the picture before, but like the one before that
 
     /* Set once its pyramid is shaped. A keyframe is a pyramid of its own. */
     PentaTier tier;
