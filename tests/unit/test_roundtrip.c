@@ -117,17 +117,6 @@ static Case pick_case(unsigned seed)
     return test;
 }
 
-static double psnr_of(const PentaTestStream *stream)
-{
-    double error = 0;
-
-    for (int i = 0; i < stream->count; i++) {
-        const AVFrame *source = stream->source.frames[i];
-        error += penta_test_error(source, penta_test_frame_at(&stream->reconstruction, source->pts));
-    }
-    return error ? 10 * log10(255.0 * 255 * stream->count / error) : INFINITY;
-}
-
 static void check_packets(const PentaTestStream *stream, const Case *test)
 {
     ck_assert_msg(penta_test_next_key(stream, 0) == 0, "%s: no keyframe at the start", test->label);
@@ -157,7 +146,7 @@ START_TEST(random_footage_and_options)
     penta_test_shoot(&stream, &test.footage, test.options);
     check_packets(&stream, &test);
     check_round_trip(&stream, thread_counts[_i % FF_ARRAY_ELEMS(thread_counts)], test.label);
-    ck_assert_msg(psnr_of(&stream) >= test.min_psnr, "%s: %.1f dB", test.label, psnr_of(&stream));
+    ck_assert_msg(penta_test_psnr(&stream) >= test.min_psnr, "%s: %.1f dB", test.label, penta_test_psnr(&stream));
     penta_test_stream_free(&stream);
 }
 END_TEST
@@ -171,7 +160,7 @@ START_TEST(sizes_at_the_edges)
 
     penta_test_shoot(&stream, &footage, "crf=20");
     check_round_trip(&stream, 2, "edge size");
-    ck_assert_double_ge(psnr_of(&stream), 32);
+    ck_assert_double_ge(penta_test_psnr(&stream), 32);
     penta_test_stream_free(&stream);
 }
 END_TEST
@@ -183,10 +172,10 @@ START_TEST(every_pixel_format)
 
     penta_test_shoot(&lossy, &footage, "crf=20 penta-params=hash=1");
     check_round_trip(&lossy, 1, "lossy");
-    ck_assert_double_ge(psnr_of(&lossy), 32);
+    ck_assert_double_ge(penta_test_psnr(&lossy), 32);
     penta_test_shoot(&lossless, &footage, "penta-params=lossless=1");
     check_round_trip(&lossless, 1, "lossless");
-    ck_assert_msg(isinf(psnr_of(&lossless)), "lossless %s is not", av_get_pix_fmt_name(footage.pix_fmt));
+    ck_assert_msg(isinf(penta_test_psnr(&lossless)), "lossless %s is not", av_get_pix_fmt_name(footage.pix_fmt));
     penta_test_stream_free(&lossy);
     penta_test_stream_free(&lossless);
 }

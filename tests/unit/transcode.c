@@ -5,6 +5,7 @@
  */
 
 #include <check.h>
+#include <math.h>
 
 #include "libavutil/mem.h"
 
@@ -84,6 +85,17 @@ void penta_test_stream_free(PentaTestStream *stream)
     while (stream->count)
         av_packet_free(&stream->packets[--stream->count]);
     avcodec_parameters_free(&stream->parameters);
+}
+
+double penta_test_psnr(const PentaTestStream *stream)
+{
+    double error = 0;
+
+    for (int i = 0; i < stream->count; i++) {
+        const AVFrame *source = stream->source.frames[i];
+        error += penta_test_error(source, penta_test_frame_at(&stream->reconstruction, source->pts));
+    }
+    return error ? 10 * log10(255.0 * 255 * stream->count / error) : INFINITY;
 }
 
 int penta_test_next_key(const PentaTestStream *stream, int index)

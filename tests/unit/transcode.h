@@ -37,6 +37,9 @@ void penta_test_shoot(PentaTestStream *stream, const PentaTestFootage *footage, 
 
 void penta_test_stream_free(PentaTestStream *stream);
 
+/** Of the reconstruction against the source, over all frames and planes. */
+double penta_test_psnr(const PentaTestStream *stream);
+
 /** The first keyframe at or after this packet, or the count. */
 int penta_test_next_key(const PentaTestStream *stream, int index);
 
