@@ -56,7 +56,7 @@ static void pad_area(Regression *regression, Area area, const PentaSample *packe
     PentaSample *dst = source_at(regression, area.x, area.y);
     const Area row = { .w = area.w, .h = 1 };
 
-    copy_rows(dst - STRIDE, 0, packed, 0, row);
+    copy_rows(source_at(regression, area.x, area.y - 1), 0, packed, 0, row);
     for (int y = 0; y < area.h; y++, dst += STRIDE, packed += area.w) {
         dst[-1] = packed[0];
         dst[area.w] = packed[area.w - 1];
@@ -99,8 +99,8 @@ static void load_source(Regression *regression, const Area *areas, int nb_lines,
 
 static void take_features(Regression *regression, int first, Area area)
 {
-    const int step_x = 1 << POSITION_LOG2 >> regression->block->log2w,
-              step_y = 1 << POSITION_LOG2 >> regression->block->log2h;
+    const int step_x = 1 << POSITION_LOG2 >> regression->block->log2w;
+    const int step_y = 1 << POSITION_LOG2 >> regression->block->log2h;
     const PentaFeatureArea features = { source_at(regression, area.x, area.y),
                                         STRIDE,
                                         area.w,
