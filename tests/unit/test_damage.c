@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "libavcodec/penta/bitstream/packet.h"
 #include "tests/unit/suite.h"
 #include "tests/unit/transcode.h"
 
@@ -125,8 +126,7 @@ START_TEST(a_packet_of_the_wrong_length_is_an_error)
         for (int i = 0; i < FF_ARRAY_ELEMS(sizes); i++) {
             PentaTestOutput output;
 
-            /* A header holds as few as two bits of the size. Past those, the payload's ending is a likely witness only.
-             */
+            /* A header holds as few as two bits of the size. Past those, the payload is only a likely witness. */
             if (sizes[i] < 1 || (sizes[i] > 2 && (size - sizes[i]) % 4 == 0))
                 continue;
             decode_with(&output, &stream, index, copy_packet(stream.packets[index], sizes[i]), 1, "",
@@ -247,6 +247,23 @@ START_TEST(checksums_let_no_wrong_frame_pass)
 }
 END_TEST
 
+START_TEST(an_empty_checksum_is_damage)
+{
+    AVPacket *packet = copy_packet(hashed.packets[0], hashed.packets[0]->size);
+    PentaHeaderHistory history = { 0 };
+    PentaMetadata metadata;
+    PentaPacket parsed;
+    PentaSequence seq;
+
+    ck_assert_int_eq(ff_penta_packet_read(NULL, &parsed, &metadata, &history, &seq, packet->data, packet->size), 0);
+    /* An extension's size stands just before its data. */
+    packet->data[metadata.extensions[PENTA_EXTENSION_CHECKSUM].data - packet->data - 1] = 0;
+    ck_assert_int_eq(ff_penta_packet_read(NULL, &parsed, &metadata, &history, &seq, packet->data, packet->size),
+                     AVERROR_INVALIDDATA);
+    av_packet_free(&packet);
+}
+END_TEST
+
 START_TEST(a_later_version_asks_for_an_upgrade)
 {
     AVPacket *packet = copy_packet(stream.packets[0], stream.packets[0]->size);
@@ -290,6 +307,7 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(packets, a_start_in_mid_stream_waits_for_a_keyframe, 0, nb_thread_counts);
     tcase_add_loop_test(packets, corruption_ends_at_the_next_keyframe, 0, nb_thread_counts);
     tcase_add_loop_test(packets, checksums_let_no_wrong_frame_pass, 0, 2 * nb_thread_counts);
+    tcase_add_test(packets, an_empty_checksum_is_damage);
     tcase_add_loop_test(packets, a_later_version_asks_for_an_upgrade, 0, nb_thread_counts);
     tcase_add_loop_test(packets, max_pixels_refuses_only_what_is_larger, 0, nb_thread_counts);
     suite_add_tcase(suite, packets);

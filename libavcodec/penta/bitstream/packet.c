@@ -172,7 +172,7 @@ int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata
         return ret;
 
     bytestream2_init(&bytes, data + header_bytes, size - header_bytes);
-    if ((extended && read_extensions(&bytes, metadata) < 0) || (checksum->size && checksum->size < CHECKSUM_BYTES)) {
+    if ((extended && read_extensions(&bytes, metadata) < 0) || (checksum->data && checksum->size < CHECKSUM_BYTES)) {
         av_log(log, AV_LOG_ERROR, "Damaged header: an extension is cut short\n");
         return AVERROR_INVALIDDATA;
     }
