@@ -19,9 +19,6 @@
 /** The texture, in squared steps, from which a picture takes the sharp filters. */
 #define SHARP_TEXTURE 0.02f
 
-/** What an error in chroma counts for, beyond what its QP implies. */
-#define CHROMA_WEIGHT 1.4
-
 /** Squared error that outweighs any number of bits. */
 #define LOSSLESS_LAMBDA 1e-6
 
@@ -140,7 +137,7 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     analysis->qp = qp;
     analysis->lambda =
         seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
-    analysis->chroma_weight = CHROMA_WEIGHT * exp2(-seq->chroma_qp_offset / 3.0);
+    analysis->chroma_weight = exp2(-seq->chroma_qp_offset / 3.0);
     for (int i = 0; plan->qp_offsets && i < plan->cols * plan->rows; i++)
         analysis->weights[i] = exp2f(-plan->qp_offsets[i] / 3);
 

@@ -33,7 +33,6 @@
 #define TYPICAL_RATE 30
 
 /** Larger pictures share a QP over larger squares. */
-#define CHROMA_QP_OFFSET    (-1)
 #define SMALL_PICTURE_AREA  (1280 * 720)
 #define SMALL_QP_GROUP_LOG2 5
 #define LARGE_QP_GROUP_LOG2 6
@@ -352,8 +351,11 @@ int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx)
         return AVERROR(EINVAL);
 
     seq->nb_merge = config->preset.nb_merge;
-    seq->chroma_qp_offset = seq->rgb ? 0 : CHROMA_QP_OFFSET;
-    seq->qp_group_log2 = seq->width * seq->height > SMALL_PICTURE_AREA ? LARGE_QP_GROUP_LOG2 : SMALL_QP_GROUP_LOG2;
+    /* A subsampled chroma sample covers more of the picture, and costs few bits to get right. */
+    seq->chroma_qp_offset = -seq->shift_x - seq->shift_y;
+    seq->qp_group_log2 = seq->width * seq->height > SMALL_PICTURE_AREA || config->tune == PENTA_TUNE_PSNR
+                             ? LARGE_QP_GROUP_LOG2
+                             : SMALL_QP_GROUP_LOG2;
     seq->reorder_depth = ff_penta_reorder_depth(config->pyramid);
     return 0;
 }

@@ -14,9 +14,9 @@
 #define MIN_BITS 8
 
 /** log2 of the time that a sample takes in each kind of search, against that of an inter split. */
-#define LUMA_TIME    (-0.5f)
+#define LUMA_TIME    (-1.0f)
 #define CHROMA_TIME  (-1.5f)
-#define VECTORS_TIME (-0.5f)
+#define VECTORS_TIME (-1.0f)
 #define INTRA_TIME   (-1.0f)
 
 /** The networks know camera footage. Where text is copied, a search saves this much more than they expect, in log2. */
@@ -127,14 +127,22 @@ static int likelier_order(const PentaSplitPolicy *policy, int split)
     return rise_of(policy) > EVEN_RISE;
 }
 
-/** Whether the winning split should be tried in the other order too. */
+/**
+ * Whether the winning split should be tried in the other order too. Between inter blocks the order decides which can
+ * take motion from which; that gains more than the flag costs only in a node that spends many bits.
+ */
 static int is_order_in_doubt(const PentaSplitPolicy *policy)
 {
     const PentaSearch *search = policy->search;
+    const PentaPreset *preset = search->preset;
+    const PentaRect rect = policy->node->rect;
 
-    return policy->node->rect.log2w < PENTA_CTU_LOG2 && search->preset->order_doubt > 0 &&
-           ff_penta_split_states_order(&search->rules, policy->node, policy->best_split & PENTA_SPLIT_MASK) &&
-           fabsf(rise_of(policy) - EVEN_RISE) < search->preset->order_doubt;
+    if (rect.log2w == PENTA_CTU_LOG2 ||
+        !ff_penta_split_states_order(&search->rules, policy->node, policy->best_split & PENTA_SPLIT_MASK))
+        return 0;
+    if (search->rules.intra)
+        return fabsf(rise_of(policy) - EVEN_RISE) < preset->order_doubt;
+    return penta_area(rect) <= preset->order_area && policy->best_cost > preset->order_bits * search->analysis->lambda;
 }
 
 static int most_promising(const PentaSplitPolicy *policy)

@@ -26,7 +26,9 @@ typedef struct PentaPreset {
     /* The tree. */
     int intra_split_depth, inter_split_depth;
     float min_worth;   ///< log2 of the bits that searching 1000 more samples must be expected to save
-    float order_doubt; ///< both orders are tried where edges rise within this of the even point; 0.5 covers inter too
+    float order_doubt; ///< intra: both orders are tried where edges rise within this of the even point
+    int order_area;    ///< inter: and in nodes up to this many samples
+    int order_bits;    ///< that cost more than this many bits
 
     /* Inter blocks. */
     int merge_tries;      ///< merge candidates that are predicted

@@ -9,7 +9,7 @@
 #include "libavcodec/penta/enc/quantise.h"
 
 /** No level ends at a coefficient of fewer steps than this. The first level is at two. */
-#define MIN_LAST_STEPS 1.4f
+#define MIN_LAST_STEPS 1.2f
 
 /** A sum of neighbours that stands for each priced class. */
 static const uint8_t typical_sums[PENTA_PRICED_CLASSES] = { 0, 1, 2, 3, 4, 5, 8, 16 };
