@@ -8,12 +8,15 @@
 
 #include "libavcodec/penta/dsp/deblock.h"
 
-/* A straight ramp: with n samples a side, sample i takes (n - i) / (2n + 1). */
+/*
+ * Well short of a straight ramp: part of any step is real, and the error of a block is gathered at its very edge.
+ * Straight ramps raise the error of a keyframe.
+ */
 const int16_t ff_penta_deblock_shares[4][8] = {
-    { 10923 },
-    { 13107, 6554 },
-    { 14043, 9362, 4681 },
-    { 15292, 13107, 10923, 8738, 6554, 4369, 2185 },
+    { 7000 },
+    { 8000, 2000 },
+    { 8500, 3400, 900 },
+    { 11000, 7300, 4600, 2900, 1700, 900, 300 },
 };
 
 /** The samples on one side of an edge: those of the first line at first[i * outward]. */

@@ -15,7 +15,7 @@
 #define SHARP_QP INT8_MIN
 
 /** The largest step that is smoothed, as a share of the quantiser's; and the scale of the limit on curvature. */
-#define STEP_SHARE_Q6 9
+#define STEP_SHARE_Q6 7
 #define ROUGHNESS_Q2  4
 
 #define CODED_ANYWHERE (7 * PENTA_EDGE_CODED)
