@@ -34,10 +34,13 @@ typedef struct Record {
 static Record records[MAX_RECORDS];
 static int nb_records, current = -1, current_split;
 
+/* The linker chooses these names. */
+// NOLINTBEGIN(bugprone-reserved-identifier)
 void __real_ff_penta_search_vectors(PentaSearch *search, PentaSite *site, PentaChoice *best);
 void __real_ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoice *best);
 void __wrap_ff_penta_search_vectors(PentaSearch *search, PentaSite *site, PentaChoice *best);
 void __wrap_ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoice *best);
+// NOLINTEND(bugprone-reserved-identifier)
 
 void ff_penta_policy_start(PentaSplitPolicy *policy, const PentaSearch *search, const PentaNode *node)
 {
