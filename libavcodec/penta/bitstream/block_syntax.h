@@ -35,7 +35,6 @@ void ff_penta_code_luma_mode(PentaCoder *coder, const PentaSequence *seq, PentaR
 /** A vector difference; a part of ff_penta_code_prediction(). */
 enum PentaMvdKind {
     PENTA_MVD_FINE,
-    PENTA_MVD_COARSE,
     PENTA_MVD_CENTRE,
     PENTA_MVD_GRADIENT,
     PENTA_NB_MVD_KINDS

@@ -56,9 +56,8 @@
     X(AFFINE, 3)                                                      \
     X(AFFINE_POINTS, 1)                                               \
     X(MIRROR, 1)                                                      \
-    X(MV_STEP, 2 * 2)                                                 \
-    X(MVD_ZERO, 4 * 3)                                                \
-    X(MVD_CLASS, 4 * 2 * 6)                                           \
+    X(MVD_ZERO, 3 * 3)                                                \
+    X(MVD_CLASS, 3 * 2 * 6)                                           \
     X(PREDICTOR, 2)                                                   \
     X(WEIGHT, 3)                                                      \
     X(ILLUMINATE, 2)                                                  \

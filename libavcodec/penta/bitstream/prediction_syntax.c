@@ -202,11 +202,8 @@ static void code_explicit(PentaCoder *coder, const PentaFrame *frame, const Pent
         penta_code_bin(coder, PENTA_CTX_AFFINE + around->nb_affine, block->affine))
         block->affine = 2 + penta_code_bin(coder, PENTA_CTX_AFFINE_POINTS, block->affine == 3);
     code_references(coder, frame, block);
-    if (!block->affine && penta_has_tool(seq, PENTA_TOOL_COARSE_MV))
-        explicit->step =
-            penta_code_unary(coder, PENTA_CTX_MV_STEP + 2 * explicit->mirror, 2, explicit->step, PENTA_NB_STEPS - 1);
 
-    const int kind = block->affine ? PENTA_MVD_CENTRE : explicit->step ? PENTA_MVD_COARSE : PENTA_MVD_FINE;
+    const int kind = block->affine ? PENTA_MVD_CENTRE : PENTA_MVD_FINE;
     for (int list = 0; list < 2; list++) {
         if (explicit->ref[list] < 0)
             continue;

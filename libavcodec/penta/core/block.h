@@ -51,14 +51,6 @@ typedef struct PentaMergeSyntax {
     uint8_t overlap; ///< multi modes with regions: how wide the overlap is
 } PentaMergeSyntax;
 
-/** The unit of a block's vector differences. */
-enum PentaMvStep {
-    PENTA_STEP_PICTURE,
-    PENTA_STEP_SAMPLE,
-    PENTA_STEP_COARSE,
-    PENTA_NB_STEPS
-};
-
 #define PENTA_NB_PREDICTORS      2
 #define PENTA_MAX_CONTROL_POINTS 3
 
@@ -68,7 +60,6 @@ typedef struct PentaExplicitSyntax {
     int8_t weight;
     uint8_t flags;
     uint8_t predictor[2];
-    uint8_t step;   ///< enum PentaMvStep
     uint8_t mirror; ///< the second vector's difference is the opposite of the first's
 } PentaExplicitSyntax;
 

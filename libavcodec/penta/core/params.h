@@ -20,7 +20,6 @@ enum PentaTool {
     PENTA_TOOL_REVERSE_ORDER,
     PENTA_TOOL_CROSS_COMPONENT,
     PENTA_TOOL_CONSTRAINED_INTRA,
-    PENTA_TOOL_COARSE_MV,  ///< a block may code its vectors in whole samples or fours
     PENTA_TOOL_BLOCK_COPY, ///< this and the next two only in pictures with screen content
     PENTA_TOOL_PALETTE,
     PENTA_TOOL_TRANSFORM_SKIP,

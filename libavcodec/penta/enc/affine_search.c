@@ -161,7 +161,7 @@ static int consider(const AffineSearch *affine, const Optimum *optimum, const Af
     Parameters miss;
     float added = 0;
 
-    vector.mv = ff_penta_explicit_mv(&search->frame->header, PENTA_STEP_PICTURE, predictor->mv, vector.mvd[0]);
+    vector.mv = ff_penta_explicit_mv(&search->frame->header, predictor->mv, vector.mvd[0]);
     vector.gradient = ff_penta_explicit_gradient(predictor->gradient, site->rect, vector.mvd, vector.nb_points);
     vector.bits_q8 = search->costs.bits_q8[PENTA_CTX_PREDICTOR + 1][vector.predictor];
     for (int point = 0; point < vector.nb_points; point++)

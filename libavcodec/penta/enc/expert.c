@@ -30,7 +30,6 @@ static const Key keys[PENTA_NB_KEYS] = {
     [PENTA_TOOL_REVERSE_ORDER] = { "reverse-order" },
     [PENTA_TOOL_CROSS_COMPONENT] = { "cross-component" },
     [PENTA_TOOL_CONSTRAINED_INTRA] = { "constrained-intra" },
-    [PENTA_TOOL_COARSE_MV] = { "coarse-mv" },
     [PENTA_TOOL_BLOCK_COPY] = { "block-copy" },
     [PENTA_TOOL_PALETTE] = { "palette" },
     [PENTA_TOOL_TRANSFORM_SKIP] = { "transform-skip" },

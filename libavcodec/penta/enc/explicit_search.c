@@ -76,7 +76,6 @@ static void set_vector(Explicit *result, int list, int ref, const PentaVector *v
     syntax->ref[list] = result->model.motion.ref[list] = (int8_t)ref;
     syntax->mvd[list][0] = vector->mvd;
     syntax->predictor[list] = vector->predictor;
-    syntax->step = vector->step;
     result->model.motion.mv[list] = vector->mv;
 }
 
@@ -166,7 +165,6 @@ static Explicit search_pair(PentaInterSearch *inter)
         PentaVectorSearch vs = ff_penta_vector_search(inter, list, refs[list]);
 
         vs.target = ff_penta_complement_target(inter, pair[!list].pred);
-        vs.step = pair[!list].step;
         pair[list] = ff_penta_refine_vector(&vs, search->preset->vector_polish ? ff_penta_search_whole_samples(&vs)
                                                                                : pair[list].mv);
     }

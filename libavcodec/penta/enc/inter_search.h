@@ -32,7 +32,7 @@ typedef struct PentaMerged {
 /** The best vector to one reference, alone. */
 typedef struct PentaVector {
     PentaMv mv, mvd;
-    int predictor, step;
+    int predictor;
     int bits_q8;
     float estimate; ///< FLT_MAX if the reference was not searched
     int16_t *pred;

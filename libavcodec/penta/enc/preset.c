@@ -9,12 +9,14 @@
 #define TOOL(name) (1u << PENTA_TOOL_##name)
 #define ALL_TOOLS  (((1u << PENTA_NB_TOOLS) - 1) & ~TOOL(CONSTRAINED_INTRA))
 
-/* What a preset never searches it turns off, so that no block pays for the flags. */
-#define FAST_TOOLS                                                                                       \
-    (ALL_TOOLS & ~(TOOL(MULTI_HYPOTHESIS) | TOOL(MERGE_OFFSET) | TOOL(MULTI_TRANSFORM) | TOOL(OVERLAP) | \
-                   TOOL(BI_WEIGHTS) | TOOL(DERIVED_INTRA) | TOOL(REVERSE_ORDER)))
-#define FASTEST_TOOLS \
-    (FAST_TOOLS & ~(TOOL(AFFINE) | TOOL(OPTICAL_FLOW) | TOOL(ALF) | TOOL(ILLUMINATION) | TOOL(PARTIAL_TRANSFORM)))
+/* A tool that does not pay at a preset's effort is off, so that no block pays for its flags. */
+#define USUAL_TOOLS (ALL_TOOLS & ~(TOOL(MIRROR_MV) | TOOL(BI_WEIGHTS)))
+#define QUICK_TOOLS (USUAL_TOOLS & ~(TOOL(OVERLAP) | TOOL(REVERSE_ORDER)))
+#define FAST_TOOLS \
+    (QUICK_TOOLS & ~(TOOL(MULTI_HYPOTHESIS) | TOOL(MERGE_OFFSET) | TOOL(MULTI_TRANSFORM) | TOOL(DERIVED_INTRA)))
+#define FASTEST_TOOLS                                                                                             \
+    (FAST_TOOLS & ~(TOOL(AFFINE) | TOOL(REFINE_MV) | TOOL(SECONDARY_TRANSFORM) | TOOL(OPTICAL_FLOW) | TOOL(ALF) | \
+                    TOOL(ILLUMINATION) | TOOL(PARTIAL_TRANSFORM)))
 
 const PentaPreset ff_penta_presets[] = {
     { .name = "ultrafast",
@@ -35,14 +37,14 @@ const PentaPreset ff_penta_presets[] = {
       .search_rings = 0,
       .vector_steps = 2,
       .vector_polish = 0,
-      .bi_rounds = 0,
+      .bi_rounds = 1,
       .affine_steps = 0,
       .inter_transforms = 0,
       .intra_stride = 0,
       .intra_codings = 1,
       .intra_transforms = 0,
       .chroma_codings = 1,
-      .min_worth = 0.7f,
+      .min_worth = 0.9f,
       .min_measured = 8,
       .min_halved = 32,
       .intra_modes = 1,
@@ -76,7 +78,7 @@ const PentaPreset ff_penta_presets[] = {
       .intra_codings = 1,
       .intra_transforms = 0,
       .chroma_codings = 1,
-      .min_worth = 0,
+      .min_worth = 0.5f,
       .min_measured = 4,
       .min_halved = 16,
       .intra_modes = 1,
@@ -86,7 +88,7 @@ const PentaPreset ff_penta_presets[] = {
       .order_area = 0,
       .order_bits = 0 },
     { .name = "veryfast",
-      .tools = ALL_TOOLS,
+      .tools = QUICK_TOOLS,
       .nb_merge = 6,
       .nb_refs = 1,
       .alf_effort = 0,
@@ -94,7 +96,7 @@ const PentaPreset ff_penta_presets[] = {
       .filter_radius = 2,
       .intra_split_depth = 1,
       .inter_split_depth = 0,
-      .merge_tries = 3,
+      .merge_tries = 2,
       .affine_tries = 1,
       .offset_tries = 0,
       .multi_tries = 1,
@@ -110,17 +112,17 @@ const PentaPreset ff_penta_presets[] = {
       .intra_codings = 1,
       .intra_transforms = 0,
       .chroma_codings = 1,
-      .min_worth = -0.5f,
+      .min_worth = 0.2f,
       .min_measured = 4,
       .min_halved = 16,
-      .intra_modes = 2,
+      .intra_modes = 1,
       .order_doubt = 0,
       .intra_ranks = 4,
       .intra_turns = 1,
       .order_area = 0,
       .order_bits = 0 },
     { .name = "faster",
-      .tools = ALL_TOOLS,
+      .tools = QUICK_TOOLS,
       .nb_merge = 6,
       .nb_refs = 1,
       .alf_effort = 0,
@@ -144,7 +146,7 @@ const PentaPreset ff_penta_presets[] = {
       .intra_codings = 1,
       .intra_transforms = 1,
       .chroma_codings = 1,
-      .min_worth = -1,
+      .min_worth = -0.6f,
       .min_measured = 4,
       .min_halved = 16,
       .intra_modes = 3,
@@ -154,7 +156,7 @@ const PentaPreset ff_penta_presets[] = {
       .order_area = 0,
       .order_bits = 0 },
     { .name = "fast",
-      .tools = ALL_TOOLS,
+      .tools = QUICK_TOOLS,
       .nb_merge = 8,
       .nb_refs = 1,
       .alf_effort = 1,
@@ -178,7 +180,7 @@ const PentaPreset ff_penta_presets[] = {
       .intra_codings = 1,
       .intra_transforms = 1,
       .chroma_codings = 1,
-      .min_worth = -1.3f,
+      .min_worth = -1.2f,
       .min_measured = 2,
       .min_halved = 8,
       .intra_modes = 3,
@@ -188,7 +190,7 @@ const PentaPreset ff_penta_presets[] = {
       .order_area = 0,
       .order_bits = 0 },
     { .name = "medium",
-      .tools = ALL_TOOLS,
+      .tools = USUAL_TOOLS,
       .nb_merge = 8,
       .nb_refs = 1,
       .alf_effort = 1,
@@ -326,7 +328,7 @@ const PentaPreset ff_penta_presets[] = {
     { .name = "placebo",
       .tools = ALL_TOOLS,
       .nb_merge = 10,
-      .nb_refs = 3,
+      .nb_refs = 4,
       .alf_effort = 2,
       .future_pictures = 32,
       .filter_radius = 8,
@@ -334,9 +336,9 @@ const PentaPreset ff_penta_presets[] = {
       .inter_split_depth = 3,
       .merge_tries = 10,
       .affine_tries = 5,
-      .offset_tries = 8,
+      .offset_tries = 16,
       .multi_tries = 3,
-      .inter_codings = 6,
+      .inter_codings = 8,
       .inter_margin = 1.25f,
       .search_rings = 4,
       .vector_steps = 4,
@@ -348,14 +350,14 @@ const PentaPreset ff_penta_presets[] = {
       .intra_codings = 4,
       .intra_transforms = 4,
       .chroma_codings = 3,
-      .min_worth = -5.0f,
+      .min_worth = -7.0f,
       .min_measured = 1,
       .min_halved = 8,
       .intra_modes = 7,
-      .order_doubt = 0.3f,
+      .order_doubt = 0.5f,
       .intra_ranks = 10,
       .intra_turns = 2,
       .order_area = 4096,
-      .order_bits = 250 },
+      .order_bits = 150 },
     { 0 },
 };

@@ -15,13 +15,13 @@ static void count_vectors(PentaPictureStats *stats, const PentaHeader *header, c
 {
     const PentaMv zero = { 0, 0 };
 
-    if (syntax->step == PENTA_STEP_PICTURE && ff_penta_mv_is_tiered(header->mv_precision))
+    if (ff_penta_mv_is_tiered(header->mv_precision))
         stats->tiered_area += area;
     for (int list = 0; list < 2 - syntax->mirror; list++) {
         if (syntax->ref[list] < 0)
             continue;
 
-        const PentaMv mvd_q3 = penta_to_eighths(ff_penta_explicit_mv(header, syntax->step, zero, syntax->mvd[list][0]));
+        const PentaMv mvd_q3 = penta_to_eighths(ff_penta_explicit_mv(header, zero, syntax->mvd[list][0]));
         const int distance_q3 = penta_mv_distance(mvd_q3, zero);
         stats->explicit_area += area;
         stats->mvd_sum_q3 += (int64_t)area * (FFABS(mvd_q3.x) + FFABS(mvd_q3.y));

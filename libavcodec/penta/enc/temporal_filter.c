@@ -13,8 +13,7 @@
 #define SIZE PENTA_PLAN_SIZE
 #define AREA (SIZE * SIZE)
 
-/** The weight of an adjacent picture that matches well, against 1 for the picture itself, if that is fully inherited.
- */
+/** The weight of an adjacent picture that matches well, where the picture itself has 1 and is fully inherited. */
 #define STRENGTH 2.0f
 
 /** It halves at this distance in pictures, at this inherited weight, and at this block error in thresholds. */

@@ -32,9 +32,7 @@
 
 PentaVectorSearch ff_penta_vector_search(PentaInterSearch *inter, int list, int ref)
 {
-    PentaVectorSearch vs = {
-        inter, { inter->site->source[0], inter->site->stride[0], 1 }, list, ref, .step = PENTA_AUTO
-    };
+    PentaVectorSearch vs = { inter, { inter->site->source[0], inter->site->stride[0], 1 }, list, ref };
 
     ff_penta_mv_predictors(vs.predictors, &inter->search->frame->header, inter->motions, list, ref);
     return vs;
@@ -209,30 +207,18 @@ static Model fit_model(const PentaVectorSearch *vs, PentaMv mv, float satd, cons
     };
 }
 
-/** The nearest vector that one predictor and step can code. */
-static PentaVector code_vector(const PentaVectorSearch *vs, PentaMv mv, int predictor, int step)
+/** The nearest vector that one predictor can code. */
+static PentaVector code_vector(const PentaVectorSearch *vs, PentaMv mv, int predictor)
 {
     PentaSearch *search = vs->inter->search;
     const PentaHeader *header = &search->frame->header;
-    const PentaMv from = vs->predictors[predictor];
-    PentaCoder counter = penta_counter(&search->costs);
-    PentaVector vector = { .predictor = predictor, .step = step };
+    const PentaMv from_q3 = penta_to_eighths(vs->predictors[predictor]);
+    const PentaMv mv_q3 = ff_penta_mv_snap(header->mv_precision, penta_to_eighths(mv), from_q3);
+    PentaVector vector = { .predictor = predictor, .mvd = ff_penta_mv_encode(header->mv_precision, mv_q3, from_q3) };
 
-    if (step == PENTA_STEP_PICTURE) {
-        const PentaMv from_q3 = penta_to_eighths(from);
-        vector.mvd = ff_penta_mv_encode(header->mv_precision,
-                                        ff_penta_mv_snap(header->mv_precision, penta_to_eighths(mv), from_q3), from_q3);
-    } else {
-        const int shift = penta_step_shift(step);
-        vector.mvd = penta_mv(penta_round_shift(mv.x, shift) - penta_round_shift(from.x, shift),
-                              penta_round_shift(mv.y, shift) - penta_round_shift(from.y, shift));
-    }
-    vector.mv = ff_penta_explicit_mv(header, step, from, vector.mvd);
-    penta_code_bin(&counter, PENTA_CTX_PREDICTOR, predictor);
-    if (vs->step == PENTA_AUTO && penta_has_tool(search->frame->seq, PENTA_TOOL_COARSE_MV))
-        penta_code_unary(&counter, PENTA_CTX_MV_STEP, 2, step, PENTA_NB_STEPS - 1);
+    vector.mv = ff_penta_explicit_mv(header, vs->predictors[predictor], vector.mvd);
     vector.bits_q8 =
-        (int)counter.bits_q8 + penta_mvd_bits(search, step ? PENTA_MVD_COARSE : PENTA_MVD_FINE, vector.mvd);
+        search->costs.bits_q8[PENTA_CTX_PREDICTOR][predictor] + penta_mvd_bits(search, PENTA_MVD_FINE, vector.mvd);
     return vector;
 }
 
@@ -247,7 +233,7 @@ static int nearer_predictor(const PentaVectorSearch *vs, PentaMv mv)
 
 PentaVector ff_penta_nearest_vector(const PentaVectorSearch *vs, PentaMv mv)
 {
-    return code_vector(vs, mv, nearer_predictor(vs, mv), FFMAX(vs->step, PENTA_STEP_PICTURE));
+    return code_vector(vs, mv, nearer_predictor(vs, mv));
 }
 
 static void consider(const Model *model, PentaVector *best, PentaVector vector)
@@ -262,23 +248,15 @@ static PentaVector search_model(const PentaVectorSearch *vs, Model *model)
     const PentaMv ideal = penta_mv((int)lrintf(model->x), (int)lrintf(model->y));
     const int predictor = nearer_predictor(vs, ideal);
     const PentaMv from = vs->predictors[predictor];
-    const int coarse = penta_has_tool(model->search->frame->seq, PENTA_TOOL_COARSE_MV);
+    PentaMv mv_q3 = penta_mv(8 * penta_round_shift(ideal.x, 4), 8 * penta_round_shift(ideal.y, 4));
     PentaVector best = { .estimate = FLT_MAX };
 
-    if (vs->step <= PENTA_STEP_PICTURE) {
-        PentaMv mv_q3 = penta_mv(8 * penta_round_shift(ideal.x, 4), 8 * penta_round_shift(ideal.y, 4));
-
-        model->predictor_q3 = penta_to_eighths(from);
-        unsigned cost = model_cost(model, mv_q3);
-        mv_q3 = ff_penta_mv_refine(model->precision, mv_q3, model->predictor_q3, 0, model_cost, model, &cost);
-        consider(model, &best, code_vector(vs, penta_mv(2 * mv_q3.x, 2 * mv_q3.y), predictor, PENTA_STEP_PICTURE));
-        if (best.mvd.x || best.mvd.y)
-            consider(model, &best, code_vector(vs, from, predictor, PENTA_STEP_PICTURE));
-    }
-    for (int step = PENTA_STEP_SAMPLE; coarse && step < PENTA_NB_STEPS; step++)
-        if (vs->step == step ||
-            (vs->step == PENTA_AUTO && penta_mv_distance(ideal, from) >= 1 << penta_step_shift(step)))
-            consider(model, &best, code_vector(vs, ideal, predictor, step));
+    model->predictor_q3 = penta_to_eighths(from);
+    unsigned cost = model_cost(model, mv_q3);
+    mv_q3 = ff_penta_mv_refine(model->precision, mv_q3, model->predictor_q3, 0, model_cost, model, &cost);
+    consider(model, &best, code_vector(vs, penta_mv(2 * mv_q3.x, 2 * mv_q3.y), predictor));
+    if (best.mvd.x || best.mvd.y)
+        consider(model, &best, code_vector(vs, from, predictor));
     return best;
 }
 
@@ -311,10 +289,10 @@ static void polish(const PentaVectorSearch *vs, PentaVector *best, int16_t **spa
 
     for (int i = 0; i < 4; i++) {
         const PentaMv mvd = penta_mv(best->mvd.x + steps[i][0], best->mvd.y + steps[i][1]);
-        const PentaMv mv = ff_penta_explicit_mv(header, best->step, vs->predictors[best->predictor], mvd);
+        const PentaMv mv = ff_penta_explicit_mv(header, vs->predictors[best->predictor], mvd);
         const float before = best->estimate;
 
-        evaluate(vs, best, code_vector(vs, mv, best->predictor, best->step), spare, rounded);
+        evaluate(vs, best, code_vector(vs, mv, best->predictor), spare, rounded);
         i += !(i & 1) && best->estimate < before;
     }
 }

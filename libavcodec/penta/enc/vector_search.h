@@ -13,11 +13,10 @@ typedef struct PentaVectorSearch {
     PentaInterSearch *inter;
     PentaTarget target;
     int list, ref;
-    int step; ///< the enum PentaMvStep that the vector must use, or PENTA_AUTO
     PentaMv predictors[PENTA_NB_PREDICTORS];
 } PentaVectorSearch;
 
-/** A search against the block itself, with any step. */
+/** A search against the block itself. */
 PentaVectorSearch ff_penta_vector_search(PentaInterSearch *inter, int list, int ref);
 
 /** The best whole-sample position, or a predictor or neighbour's vector that rounds to it. */

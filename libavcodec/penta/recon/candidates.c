@@ -129,16 +129,11 @@ void ff_penta_mv_predictors(PentaMv predictors[PENTA_NB_PREDICTORS], const Penta
     predictors[1] = penta_mv(0, 0);
 }
 
-PentaMv ff_penta_explicit_mv(const PentaHeader *header, int step, PentaMv predictor, PentaMv mvd)
+PentaMv ff_penta_explicit_mv(const PentaHeader *header, PentaMv predictor, PentaMv mvd)
 {
-    if (step == PENTA_STEP_PICTURE) {
-        const PentaMv mv_q3 = ff_penta_mv_decode(header->mv_precision, mvd, penta_to_eighths(predictor));
-        return penta_mv(2 * mv_q3.x, 2 * mv_q3.y);
-    }
+    const PentaMv mv_q3 = ff_penta_mv_decode(header->mv_precision, mvd, penta_to_eighths(predictor));
 
-    const int shift = penta_step_shift(step);
-    return penta_mv((penta_round_shift(predictor.x, shift) + mvd.x) * (1 << shift),
-                    (penta_round_shift(predictor.y, shift) + mvd.y) * (1 << shift));
+    return penta_mv(2 * mv_q3.x, 2 * mv_q3.y);
 }
 
 void ff_penta_remember_motion(PentaHistory *history, const PentaModel *model)

@@ -22,7 +22,7 @@ void ff_penta_mv_predictors(PentaMv predictors[PENTA_NB_PREDICTORS], const Penta
                             const PentaMotion *candidates, int list, int ref);
 
 /** The vector that a difference stands for. */
-PentaMv ff_penta_explicit_mv(const PentaHeader *header, int step, PentaMv predictor, PentaMv mvd);
+PentaMv ff_penta_explicit_mv(const PentaHeader *header, PentaMv predictor, PentaMv mvd);
 
 /** The second vector of a block that mirrors the first one's departure from its predictor. */
 static inline PentaMv penta_mirrored_mv(PentaMv first, PentaMv first_predictor, PentaMv second_predictor)
@@ -33,12 +33,6 @@ static inline PentaMv penta_mirrored_mv(PentaMv first, PentaMv first_predictor, 
 static inline PentaMv penta_to_eighths(PentaMv mv)
 {
     return penta_mv(penta_round_shift(mv.x, 1), penta_round_shift(mv.y, 1));
-}
-
-/** log2 of a coarse step in sixteenths. */
-static inline int penta_step_shift(int step)
-{
-    return step == PENTA_STEP_SAMPLE ? 4 : 6;
 }
 
 /**

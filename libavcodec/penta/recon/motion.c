@@ -24,7 +24,7 @@ static void resolve_explicit_affine(PentaRecon *recon, const PentaBlock *block, 
             continue;
         ff_penta_affine_predictor(&mv, &gradient, header, &candidates[syntax->predictor[list]], list,
                                   syntax->ref[list]);
-        model->motion.mv[list] = ff_penta_explicit_mv(header, PENTA_STEP_PICTURE, mv, syntax->mvd[list][0]);
+        model->motion.mv[list] = ff_penta_explicit_mv(header, mv, syntax->mvd[list][0]);
         model->gradient[list] = ff_penta_explicit_gradient(gradient, block->rect, syntax->mvd[list], block->affine);
     }
     model->motion.flags |= PENTA_MOTION_AFFINE;
@@ -45,9 +45,8 @@ static void resolve_explicit(PentaRecon *recon, const PentaBlock *block, PentaMo
             continue;
         ff_penta_mv_predictors(predictors, header, candidates, list, syntax->ref[list]);
         chosen[list] = predictors[syntax->predictor[list]];
-        motion->mv[list] = list && syntax->mirror
-                               ? penta_mirrored_mv(motion->mv[0], chosen[0], chosen[1])
-                               : ff_penta_explicit_mv(header, syntax->step, chosen[list], syntax->mvd[list][0]);
+        motion->mv[list] = list && syntax->mirror ? penta_mirrored_mv(motion->mv[0], chosen[0], chosen[1])
+                                                  : ff_penta_explicit_mv(header, chosen[list], syntax->mvd[list][0]);
     }
 }
 
