@@ -18,7 +18,7 @@
 /** Few pictures inherit the errors of those in this layer and above. */
 #define SPARSE_LAYER 3
 /** Subsampled chroma has few samples, and each counts for more in a picture's quality than one of luma. */
-#define SUBSAMPLED_WEIGHT 1.5f
+#define SUBSAMPLED_WEIGHT 1.3f
 /** A first guess at what a unit's choice costs. */
 #define CHOICE_BITS 0.7f
 /** How many bins the starting chance of a context is worth, against those that a picture codes. */

@@ -352,7 +352,7 @@ int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx)
 
     seq->nb_merge = config->preset.nb_merge;
     /* A subsampled chroma sample covers more of the picture, and costs few bits to get right. */
-    seq->chroma_qp_offset = -seq->shift_x - seq->shift_y;
+    seq->chroma_qp_offset = -seq->shift_x;
     seq->qp_group_log2 = seq->width * seq->height > SMALL_PICTURE_AREA || config->tune == PENTA_TUNE_PSNR
                              ? LARGE_QP_GROUP_LOG2
                              : SMALL_QP_GROUP_LOG2;
