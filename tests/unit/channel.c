@@ -63,8 +63,9 @@ void penta_test_send_prediction(const PentaFrame *frame, PentaBlock block)
 
     EXPECT(read.mode == block.mode && read.affine == block.affine, "mode %d came back as %d", block.mode, read.mode);
     /* The largest member of the union covers the others. */
-    EXPECT(!memcmp(&read.explicit, &block.explicit, sizeof(block.explicit)), "the syntax of mode %d changed",
-           block.mode);
+    const size_t size = offsetof(PentaExplicitSyntax, mirror) + sizeof(block.explicit.mirror);
+    EXPECT(!memcmp((const uint8_t *)&read.explicit, (const uint8_t *)&block.explicit, size),
+           "the syntax of mode %d changed", block.mode);
 }
 
 int penta_test_prediction_bins(const PentaFrame *frame, PentaBlock block)
