@@ -81,20 +81,20 @@ static void finish_rows(PentaWorker *worker, const PentaDecodeJob *job, int star
         ff_penta_export_rows(output, &worker->stream->seq, picture, start, end, worker->dsp.pixel.narrow);
 }
 
-/* Each stage runs one CTU row behind the one before, so that a row is exported while it is still in the cache. */
+/* Each stage follows the last as closely as it can: rows stay in the cache, and other threads get them early. */
 static void decode_rows(PentaWorker *worker, const PentaDecodeJob *job)
 {
     PentaFrame *frame = &worker->frame;
     const int nb_rows = frame->ctu_rows, height = job->picture->format.height;
-    int finished = 0;
+    const int lead = frame->header.screen; /* block copy reads all of the row above unfiltered */
+    int reconstructed = 0, finished = 0;
 
     ff_penta_alf_start(worker->alf, frame);
-    ff_penta_reconstruct_row(worker->recon, frame, 0);
     for (int row = 0; finished < height; row++) {
         int end;
 
-        if (row + 1 < nb_rows)
-            ff_penta_reconstruct_row(worker->recon, frame, row + 1);
+        while (reconstructed < FFMIN(row + 1 + lead, nb_rows))
+            ff_penta_reconstruct_row(worker->recon, frame, reconstructed++);
         if (row < nb_rows)
             ff_penta_deblock_row(&worker->dsp.deblock, frame, row);
 

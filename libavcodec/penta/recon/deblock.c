@@ -163,7 +163,8 @@ static av_always_inline void filter_run(const Grid *grid, int col, int row, int 
 static void filter_grid(const Grid *grid, int ctu_row)
 {
     const int height = PENTA_CTU_SIZE >> grid->shift_y >> 2;
-    const int start = ctu_row * height, end = FFMIN(start + height, grid->rows);
+    const int delay = PENTA_DEBLOCK_DELAY >> grid->shift_y >> 2, start = FFMAX(ctu_row * height - delay, 0);
+    const int end = ctu_row + 1 < grid->frame->ctu_rows ? (ctu_row + 1) * height - delay : grid->rows;
     const ptrdiff_t stride = grid->stride;
 
     for (int row = start; row < end; row += 4) {

@@ -10,13 +10,14 @@
 #include "libavcodec/penta/core/frame.h"
 #include "libavcodec/penta/dsp/deblock.h"
 
-/** Deblocking a CTU row touches this many luma rows of the one above it. */
-#define PENTA_DEBLOCK_OVERLAP 16
+/** The last luma rows of a CTU row are deblocked with the next, whose intra prediction reads them unfiltered. */
+#define PENTA_DEBLOCK_DELAY 32
 
-/**
- * Deblock one CTU row in place, if the sequence has the tool. Rows go in order, each once the row below it is
- * reconstructed, as intra prediction reads unfiltered samples.
- */
+/** So many luma rows at the end of a CTU row can still change when the next is deblocked. */
+#define PENTA_DEBLOCK_OVERLAP (PENTA_DEBLOCK_DELAY + 16)
+
+/** Deblock one reconstructed CTU row in place, if the sequence has the tool. Rows go in order; with screen content,
+ * each only once the next is reconstructed. */
 void ff_penta_deblock_row(const PentaDeblockDSP *dsp, PentaFrame *frame, int row);
 
 #endif /* AVCODEC_PENTA_RECON_DEBLOCK_H */

@@ -18,7 +18,7 @@ PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp);
 
 /**
  * Reconstruct one CTU row, before loop filters, waiting on each reference's progress as far as its vectors reach.
- * The row above must be reconstructed and not yet deblocked.
+ * The row above must be reconstructed, and its last lines not yet filtered; with screen content, none of its lines.
  */
 void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row);
 
