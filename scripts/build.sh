@@ -13,6 +13,14 @@ lock_build
 [[ -e $build/libavcodec/libavcodec.a || $# -gt 0 ]] ||
     say "Building FFmpeg with Penta; the first time takes some minutes"
 
+record_build_variables
+
+# The programs report both versions. FFmpeg would not notice that ours has changed.
+extra_version=$(sed -n 's/^EXTRA_VERSION=\(..*\)/\1-/p' "$build/ffbuild/config.mak")penta-$(penta_version)
+grep -qsF -- "-$extra_version\"" "$build/libavutil/ffversion.h" || rm -f -- "$build/.version"
+
 # An outer make would pass on its command line, and FFmpeg's make would expand the file names in it.
-unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
-exec make --no-print-directory --directory="$build" --jobs="$jobs" --keep-going "$@"
+unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES DESTDIR
+# FFmpeg would take the commit of a repository around its tree for its own version.
+export GIT_CEILING_DIRECTORIES=$build
+exec make --no-print-directory --directory="$build" --jobs="$jobs" --keep-going EXTRA_VERSION="$extra_version" "$@"

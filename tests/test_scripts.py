@@ -32,7 +32,7 @@ class ScriptTest(unittest.TestCase):
         self.repo = self.folder / "repo"
         self.build = self.repo / "build"
         shutil.copytree(ROOT / "scripts", self.repo / "scripts")
-        for name in "Makefile", "configure.sh":
+        for name in "Makefile", "VERSION", "configure.sh":
             shutil.copy(ROOT / name, self.repo)
         self.tools = self.folder / "bin"
         for name in "apt-get", "curl", "dpkg", "sudo":
