@@ -97,7 +97,7 @@ static int count_ways_by(const PentaNode *node, int split, int log2w, int log2h)
         PentaNode second = children[1];
         int ways = count_ways_by(&children[0], first, log2w, log2h);
 
-        ff_penta_ban_repeated_grid(&roomy_rules, &second, node, split, first);
+        ff_penta_ban_repeated_grid(&roomy_rules, &second, node, split, &first, 1);
         for (int i = 1; i < count && ways; i++)
             ways *= count_ways(i == 1 ? &second : &children[i], log2w, log2h);
         total += ways;
@@ -138,10 +138,28 @@ START_TEST(a_ban_takes_only_the_repeat)
 
         ff_penta_split_node(&roomy_rules, children, &square, split | order);
         const unsigned before = ff_penta_allowed_splits(&roomy_rules, &children[1]);
-        ff_penta_ban_repeated_grid(&roomy_rules, &children[1], &square, split | order, first | order);
+        ff_penta_ban_repeated_grid(&roomy_rules, &children[1], &square, split | order, &(int){ first | order }, 1);
         ck_assert_uint_eq(
             before ^ ff_penta_allowed_splits(&roomy_rules, &children[1]),
             first == across || (across == PENTA_SPLIT_BINARY_H && first == PENTA_SPLIT_TERNARY_H) ? 1u << first : 0);
+    }
+}
+END_TEST
+
+START_TEST(a_grid_of_three_columns_is_spelt_rows_first)
+{
+    const int split = _i ? PENTA_SPLIT_TERNARY_V : PENTA_SPLIT_TERNARY_H;
+
+    for (int i = 0; i < PENTA_NB_SPLITS * PENTA_NB_SPLITS; i++) {
+        const int earlier[2] = { i / PENTA_NB_SPLITS, i % PENTA_NB_SPLITS };
+        const int is_across = earlier[0] == PENTA_SPLIT_BINARY_H || earlier[0] == PENTA_SPLIT_TERNARY_H;
+        PentaNode children[PENTA_MAX_CHILDREN];
+
+        ff_penta_split_node(&roomy_rules, children, &square, split);
+        const unsigned before = ff_penta_allowed_splits(&roomy_rules, &children[2]);
+        ff_penta_ban_repeated_grid(&roomy_rules, &children[2], &square, split, earlier, 2);
+        ck_assert_uint_eq(before ^ ff_penta_allowed_splits(&roomy_rules, &children[2]),
+                          _i && is_across && earlier[0] == earlier[1] ? 1u << earlier[0] : 0);
     }
 }
 END_TEST
@@ -235,11 +253,10 @@ static int visit_node(Walk *walk, const PentaNode *node)
     }
 
     const int count = ff_penta_split_node(&walk->rules, children, node, split);
+    int chosen[PENTA_MAX_CHILDREN];
     for (int i = 0; i < count; i++) {
-        const int chosen = visit_node(walk, &children[i]);
-
-        if (!i && count > 1)
-            ff_penta_ban_repeated_grid(&walk->rules, &children[1], node, split, chosen);
+        ff_penta_ban_repeated_grid(&walk->rules, &children[i], node, split, chosen, i);
+        chosen[i] = visit_node(walk, &children[i]);
     }
     return split;
 }
@@ -334,6 +351,7 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(tree, children_tile_their_parent_in_either_order, PENTA_SPLIT_QUAD, PENTA_NB_SPLITS);
     tcase_add_loop_test(tree, quarters_and_strips_have_one_spelling, 5, 7);
     tcase_add_loop_test(tree, a_ban_takes_only_the_repeat, 0, 4);
+    tcase_add_loop_test(tree, a_grid_of_three_columns_is_spelt_rows_first, 0, 2);
     tcase_add_loop_test(tree, an_overhang_can_be_trimmed_at_any_depth, 0, 2);
     tcase_add_loop_test(order, only_children_side_by_side_have_an_order, PENTA_SPLIT_QUAD, PENTA_NB_SPLITS);
     tcase_add_loop_test(order, any_tree_covers_the_picture_knows_its_neighbours_and_reads_back, 0, 8);

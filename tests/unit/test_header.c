@@ -114,6 +114,7 @@ START_TEST(any_sequence_comes_back)
         avctx->framerate = pick_ratio();
         seq->lossless = pick(0, 1);
         seq->tools = av_lfg_get(&bench.lfg) & ((UINT64_C(1) << pick(0, PENTA_NB_TOOLS)) - 1);
+        seq->tools &= seq->lossless ? ~PENTA_LOSSY_TOOLS : UINT32_MAX;
         seq->nb_merge = pick(2, PENTA_MAX_MERGE);
         seq->chroma_qp_offset = pick(-12, 12);
         seq->qp_group_log2 = pick(4, 7);
@@ -163,6 +164,9 @@ START_TEST(a_sequence_written_by_hand_has_room_to_grow)
                                            "0000000000 0000000000 0000000001" CODING_BITS "1"),
                      AVERROR_PATCHWELCOME);
     ck_assert_int_eq(read_bit_string(&seq, "0000" SIZE_BITS "001 01 0  0000" CODING_BITS "1"), AVERROR_INVALIDDATA);
+    ck_assert_int_eq(read_bit_string(&seq, "0001" SIZE_BITS "001 01 1  0010 00000100" CODING_BITS "1"), 0);
+    ck_assert_int_eq(read_bit_string(&seq, "0001" SIZE_BITS "001 01 1  0010 00000001" CODING_BITS "1"),
+                     AVERROR_INVALIDDATA);
     ck_assert_int_eq(read_bit_string(&seq, ""), AVERROR_INVALIDDATA);
 }
 END_TEST
@@ -173,7 +177,7 @@ static void pick_references(PentaHeader *header)
     int reach = 0;
 
     header->nb_refs = pick(1, PENTA_MAX_REFS);
-    header->nb_past = pick(0, header->nb_refs);
+    header->nb_past = pick(1, header->nb_refs);
     header->type = header->nb_past == header->nb_refs ? PENTA_PICTURE_P : PENTA_PICTURE_B;
     for (int i = 0; i < header->nb_refs; i++) {
         reach = i == header->nb_past ? 0 : reach;
@@ -276,7 +280,7 @@ static void add_hdr10_plus(AVFrame *frame)
 
 START_TEST(metadata_comes_back)
 {
-    static const int caption_sizes[] = { 3, 255, 600 };
+    static const int caption_sizes[] = { 3, 128, 600 };
     const PentaExtension *extensions = bench.metadata.extensions;
     AVFrame *frame = av_frame_alloc();
     AVMasteringDisplayMetadata *display = av_mastering_display_metadata_create_side_data(frame), read_display;
@@ -319,7 +323,20 @@ START_TEST(an_unknown_extension_is_skipped)
     extension[0] = 0x7F;
     ck_assert_int_eq(read_packet(size), 0);
     ck_assert(!bench.packet.has_checksum && bench.packet.payload_size == sizeof(payload));
-    extension[1] = 200;
+    extension[1] = 100;
+    ck_assert_int_eq(read_packet(size), AVERROR_INVALIDDATA);
+}
+END_TEST
+
+START_TEST(the_size_of_an_extension_takes_at_most_four_bytes)
+{
+    const int size = write_packet(&keyframe, NULL, 1);
+    uint8_t *extension = bench.data + size - sizeof(payload) - 6;
+
+    memcpy(extension, (const uint8_t[]){ 0x7F, 0x80, 0x80, 0x80, 0x01 }, 5);
+    ck_assert_int_eq(read_packet(size), 0);
+    ck_assert_uint_eq(bench.packet.payload_size, sizeof(payload));
+    memcpy(extension, (const uint8_t[]){ 0x7F, 0x80, 0x80, 0x80, 0x80, 0x00 }, 6);
     ck_assert_int_eq(read_packet(size), AVERROR_INVALIDDATA);
 }
 END_TEST
@@ -382,6 +399,7 @@ Suite *penta_test_suite(void)
     tcase_add_test(packets, the_writer_refuses_what_it_cannot_code);
     tcase_add_loop_test(packets, metadata_comes_back, 0, 3);
     tcase_add_test(packets, an_unknown_extension_is_skipped);
+    tcase_add_test(packets, the_size_of_an_extension_takes_at_most_four_bytes);
     tcase_add_test(packets, noise_is_refused_or_within_limits);
     tcase_add_test(packets, the_checksum_is_a_plain_crc32);
     suite_add_tcase(suite, packets);

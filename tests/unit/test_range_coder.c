@@ -82,12 +82,35 @@ START_TEST(a_message_comes_back_and_has_one_length)
         ck_assert(!decode(&decoder, &message, encoder.data, encoder.size - 1) ||
                   ff_penta_range_decoder_overran(&decoder));
 
+        for (int bit = 0; bit < 8; bit++) {
+            encoder.data[encoder.size - 1] ^= 1 << bit;
+            ck_assert(!decode(&decoder, &message, encoder.data, encoder.size) ||
+                      !ff_penta_range_decoder_finished(&decoder));
+            encoder.data[encoder.size - 1] ^= 1 << bit;
+        }
+
         uint8_t *longer = av_mallocz(encoder.size + 1);
         memcpy(longer, encoder.data, encoder.size);
         ck_assert(decode(&decoder, &message, longer, encoder.size + 1) && !ff_penta_range_decoder_finished(&decoder));
         av_free(longer);
     }
     av_free(encoder.data);
+}
+END_TEST
+
+START_TEST(a_code_above_the_range_never_ends)
+{
+    const uint8_t data[8] = { 0xFF, 0xFF };
+
+    for (size_t size = 2; size <= sizeof(data); size++) {
+        PentaRangeDecoder decoder;
+
+        ff_penta_range_decoder_init(&decoder, data, size);
+        while (!ff_penta_range_decoder_overran(&decoder)) {
+            ck_assert(!ff_penta_range_decoder_finished(&decoder));
+            penta_range_decode(&decoder, 32768);
+        }
+    }
 }
 END_TEST
 
@@ -136,6 +159,7 @@ Suite *penta_test_suite(void)
     TCase *coder = tcase_create("coder");
 
     tcase_add_loop_test(coder, a_message_comes_back_and_has_one_length, 0, NB_KINDS);
+    tcase_add_test(coder, a_code_above_the_range_never_ends);
     tcase_add_test(coder, the_code_is_as_long_as_the_information);
     tcase_add_loop_test(coder, a_context_learns_and_never_grows_certain, 2, 10);
     suite_add_tcase(suite, coder);

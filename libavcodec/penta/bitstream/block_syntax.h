@@ -76,8 +76,7 @@ static inline int penta_may_weigh(const PentaSequence *seq, PentaRect rect)
 
 static inline int penta_may_mirror(const PentaFrame *frame)
 {
-    return penta_has_tool(frame->seq, PENTA_TOOL_MIRROR_MV) && frame->header.nb_past &&
-           frame->header.nb_past < frame->header.nb_refs;
+    return penta_has_tool(frame->seq, PENTA_TOOL_MIRROR_MV) && frame->header.type == PENTA_PICTURE_B;
 }
 
 /** Without a transform every sample needs its level, so a lossless residual stops where the levels do. */
@@ -104,7 +103,7 @@ static inline int penta_may_couple(const PentaSequence *seq, const PentaBlock *b
 /** Whether luma may take a secondary transform. */
 static inline int penta_may_rotate(const PentaSequence *seq, const PentaBlock *block)
 {
-    return penta_has_tool(seq, PENTA_TOOL_SECONDARY_TRANSFORM) && block->mode == PENTA_BLOCK_INTRA && !seq->lossless;
+    return penta_has_tool(seq, PENTA_TOOL_SECONDARY_TRANSFORM) && block->mode == PENTA_BLOCK_INTRA;
 }
 
 /** Provided that luma has more than one level. */

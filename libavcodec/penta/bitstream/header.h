@@ -23,6 +23,7 @@
 
 /** What a picture header is coded against: the headers since the last keyframe. */
 typedef struct PentaHeaderHistory {
+    uint32_t tools;        ///< of the sequence
     int anchor;            ///< order of the last picture's first reference
     unsigned filled;       ///< bit n: by_context[n] is set
     PentaHeader reference; ///< of the keyframe, or of the last picture that took a slot
@@ -46,7 +47,7 @@ void ff_penta_code_header(struct PentaBits *bits, PentaHeader *header, int *exte
 /** Read only as far as the picture's type, which needs no history. A keyframe sets seq. */
 enum PentaPictureType ff_penta_read_picture_type(struct PentaBits *bits, PentaSequence *seq);
 
-/** Note a header as ff_penta_code_header() left it. */
-void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaHeader *header);
+/** Note a header as ff_penta_code_header() left it. Only a keyframe needs seq. */
+void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaSequence *seq, const PentaHeader *header);
 
 #endif /* AVCODEC_PENTA_BITSTREAM_HEADER_H */

@@ -73,8 +73,8 @@ static void code_reference_counts(PentaBits *bits, PentaHeader *header, int is_s
         header->nb_past = ff_penta_bits_fixed(bits, name, header->nb_past, 1, SHORT_MAX_PAST);
         nb_later = ff_penta_bits_fixed(bits, name, nb_later, 0, SHORT_MAX_LATER);
     } else {
-        header->nb_past = ff_penta_bits_golomb(bits, name, header->nb_past, 0, PENTA_MAX_REFS);
-        nb_later = ff_penta_bits_golomb(bits, name, nb_later, !header->nb_past, PENTA_MAX_REFS - header->nb_past);
+        header->nb_past = ff_penta_bits_golomb(bits, name, header->nb_past, 1, PENTA_MAX_REFS);
+        nb_later = ff_penta_bits_golomb(bits, name, nb_later, 0, PENTA_MAX_REFS - header->nb_past);
     }
     header->nb_refs = header->nb_past + nb_later;
 
@@ -138,9 +138,7 @@ static void code_slots(PentaBits *bits, PentaHeader *header)
     const int referenced = ff_penta_bits_flag(bits, header->slot >= 0);
 
     header->slot = referenced ? ff_penta_bits_fixed(bits, "reference slot", header->slot, 0, PENTA_NB_SLOTS - 1) : -1;
-    if (header->type == PENTA_PICTURE_I) {
-        header->context_slot = 0;
-    } else if (referenced) {
+    if (referenced) {
         header->context_slot =
             ff_penta_bits_fixed(bits, "context slot", header->context_slot, 0, PENTA_NB_CONTEXT_SLOTS - 1);
     } else {
@@ -169,9 +167,9 @@ static void code_block_options(PentaBits *bits, PentaHeader *header)
 static void code_keyframe(PentaBits *bits, PentaHeader *header)
 {
     ff_penta_bits_require(bits, "keyframe's order", !header->order && !header->nb_refs);
+    ff_penta_bits_require(bits, "keyframe's slot", !header->slot && !header->context_slot);
     header->type = PENTA_PICTURE_I;
     header->mv_precision = header->interp_set = 0;
-    code_slots(bits, header);
     header->qp = ff_penta_bits_fixed(bits, "QP", header->qp, PENTA_MIN_QP, PENTA_MAX_QP);
     code_block_options(bits, header);
     header->shared_tree = ff_penta_bits_flag(bits, header->shared_tree);
@@ -219,7 +217,10 @@ void ff_penta_code_header(PentaBits *bits, PentaHeader *header, int *extended, P
         code_slots(bits, header);
         code_inter_options(bits, header, history);
     }
-    header->alf = ff_penta_bits_flag(bits, header->alf);
+    if ((form.key ? seq->tools : history->tools) >> PENTA_TOOL_ALF & 1)
+        header->alf = ff_penta_bits_flag(bits, header->alf);
+    else
+        ff_penta_bits_require(bits, "loop filter flag", !header->alf);
 }
 
 enum PentaPictureType ff_penta_read_picture_type(PentaBits *bits, PentaSequence *seq)
@@ -232,10 +233,10 @@ enum PentaPictureType ff_penta_read_picture_type(PentaBits *bits, PentaSequence 
     return header.type;
 }
 
-void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaHeader *header)
+void ff_penta_header_history_add(PentaHeaderHistory *history, const PentaSequence *seq, const PentaHeader *header)
 {
     if (header->type == PENTA_PICTURE_I) {
-        *history = (PentaHeaderHistory){ .reference = *header };
+        *history = (PentaHeaderHistory){ .tools = seq->tools, .reference = *header };
         return;
     }
     history->anchor = header->order - header->ref_distance[0];

@@ -58,6 +58,7 @@ static void code_tools(PentaBits *bits, PentaSequence *seq)
     for (int tool = 0; tool < 4 * nibbles; tool++)
         tools |= (uint64_t)ff_penta_bits_flag(bits, (int)(wanted >> tool & 1)) << tool;
     ff_penta_bits_understand(bits, "coding tools", !(tools >> PENTA_NB_TOOLS));
+    ff_penta_bits_require(bits, "coding tools", !seq->lossless || !(tools & PENTA_LOSSY_TOOLS));
     seq->tools = tools;
 
     seq->nb_merge = ff_penta_bits_fixed(bits, "merge list length", seq->nb_merge, 2, PENTA_MAX_MERGE);

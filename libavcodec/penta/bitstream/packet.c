@@ -14,9 +14,10 @@
 #define MIN_PADDING_BITS 2
 #define CHECKSUM_BYTES   4
 
-/* An extension starts with a byte for its type, then its size as a sum of bytes that ends with the first below 255. */
+/* An extension starts with a byte for its type, then its size in groups of seven bits, the highest first. */
 #define ANOTHER_FOLLOWS 0x80
-#define SIZE_CONTINUES  255
+#define GROUP_BITS      7
+#define MAX_GROUPS      4
 
 int ff_penta_extradata_write(AVCodecContext *avctx, const PentaSequence *seq)
 {
@@ -54,9 +55,18 @@ static void code_padding(PentaBits *bits, size_t following)
     ff_penta_bits_require(bits, name, ff_penta_bits_fixed(bits, name, low_bits, 0, mask) == low_bits);
 }
 
+static int count_groups(size_t size)
+{
+    int count = 1;
+
+    while (size >>= GROUP_BITS)
+        count++;
+    return count;
+}
+
 static size_t framed_size(size_t size)
 {
-    return 2 + size / SIZE_CONTINUES + size;
+    return 1 + count_groups(size) + size;
 }
 
 static size_t extensions_size(const PentaMetadata *metadata)
@@ -77,9 +87,8 @@ static void write_extensions(uint8_t *dst, const uint8_t *end, const PentaMetada
             continue;
         const int is_last = dst + framed_size(extension->size) == end;
         *dst++ = type | (is_last ? 0 : ANOTHER_FOLLOWS);
-        for (size_t i = 0; i < extension->size / SIZE_CONTINUES; i++)
-            *dst++ = SIZE_CONTINUES;
-        *dst++ = extension->size % SIZE_CONTINUES;
+        for (int i = count_groups(extension->size) - 1; i >= 0; i--)
+            *dst++ = av_zero_extend(extension->size >> GROUP_BITS * i, GROUP_BITS) | (i ? ANOTHER_FOLLOWS : 0);
         bytestream_put_buffer(&dst, extension->data, extension->size);
     }
 }
@@ -89,16 +98,15 @@ static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
     unsigned first;
 
     do {
-        uint64_t size = 0;
-        unsigned part;
+        unsigned size = 0, part = ANOTHER_FOLLOWS;
 
         first = bytestream2_get_byte(bytes);
-        do {
-            if (!bytestream2_get_bytes_left(bytes))
+        for (int i = 0; part & ANOTHER_FOLLOWS; i++) {
+            if (i == MAX_GROUPS || !bytestream2_get_bytes_left(bytes))
                 return AVERROR_INVALIDDATA;
             part = bytestream2_get_byte(bytes);
-            size += part;
-        } while (part == SIZE_CONTINUES);
+            size = size << GROUP_BITS | av_zero_extend(part, GROUP_BITS);
+        }
         if (size > bytestream2_get_bytes_left(bytes))
             return AVERROR_INVALIDDATA;
 
@@ -112,9 +120,10 @@ static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
 
 size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *properties)
 {
-    const size_t extensions = framed_size(CHECKSUM_BYTES + ff_penta_metadata_bound(properties));
+    const size_t framing = (size_t)PENTA_NB_EXTENSION_TYPES * (1 + MAX_GROUPS);
 
-    return PENTA_MAX_HEADER_BYTES + extensions + PENTA_NB_EXTENSION_TYPES * framed_size(0) + packet->payload_size;
+    return PENTA_MAX_HEADER_BYTES + framing + CHECKSUM_BYTES + ff_penta_metadata_bound(properties) +
+           packet->payload_size;
 }
 
 int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
@@ -138,6 +147,7 @@ int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistor
     PentaBits bits = ff_penta_bits_writer(dst, PENTA_MAX_HEADER_BYTES);
     int extended = extension_bytes > 0;
 
+    ff_penta_bits_require(&bits, "side data", count_groups(extension_bytes) <= MAX_GROUPS);
     ff_penta_bits_require(&bits, "packet size", following <= INT_MAX - PENTA_MAX_HEADER_BYTES);
     ff_penta_code_header(&bits, &header, &extended, &seq_copy, history);
     code_padding(&bits, following);
@@ -149,7 +159,7 @@ int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistor
     uint8_t *payload = dst + header_bytes + extension_bytes;
     write_extensions(dst + header_bytes, payload, &metadata);
     memcpy(payload, packet->payload, packet->payload_size);
-    ff_penta_header_history_add(history, &header);
+    ff_penta_header_history_add(history, seq, &header);
     return header_bytes + (int)following;
 }
 
@@ -173,7 +183,7 @@ int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata
 
     bytestream2_init(&bytes, data + header_bytes, size - header_bytes);
     if ((extended && read_extensions(&bytes, metadata) < 0) || (checksum->data && checksum->size < CHECKSUM_BYTES)) {
-        av_log(log, AV_LOG_ERROR, "Damaged header: an extension is cut short\n");
+        av_log(log, AV_LOG_ERROR, "Damaged header: an extension does not fit its packet\n");
         return AVERROR_INVALIDDATA;
     }
     packet->has_checksum = checksum->size > 0;
@@ -183,7 +193,7 @@ int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata
 
     if (packet->header.type == PENTA_PICTURE_I)
         *seq = new_seq;
-    ff_penta_header_history_add(history, &packet->header);
+    ff_penta_header_history_add(history, &new_seq, &packet->header);
     return 0;
 }
 

@@ -120,10 +120,10 @@ static int code_node(Walk *walk, const PentaNode *node)
     }
 
     const int count = ff_penta_split_node(&walk->rules, children, node, split);
+    int child_splits[PENTA_MAX_CHILDREN];
     for (int i = 0; i < count; i++) {
-        const int child_split = code_node(walk, &children[i]);
-        if (!i && count > 1)
-            ff_penta_ban_repeated_grid(&walk->rules, &children[1], node, split, child_split);
+        ff_penta_ban_repeated_grid(&walk->rules, &children[i], node, split, child_splits, i);
+        child_splits[i] = code_node(walk, &children[i]);
     }
     return split;
 }

@@ -23,20 +23,24 @@ void ff_penta_range_decoder_init(PentaRangeDecoder *decoder, const uint8_t *data
     penta_range_refill(decoder);
 }
 
-static size_t bytes_needed(const PentaRangeDecoder *decoder)
+static size_t count_doublings(const PentaRangeDecoder *decoder)
 {
-    const size_t doublings = 8 * decoder->position - 16 - decoder->spare;
-    return doublings / 8 + 1;
+    return 8 * decoder->position - 16 - decoder->spare;
 }
 
 int ff_penta_range_decoder_overran(const PentaRangeDecoder *decoder)
 {
-    return bytes_needed(decoder) > decoder->size;
+    return count_doublings(decoder) / 8 >= decoder->size;
 }
 
 int ff_penta_range_decoder_finished(const PentaRangeDecoder *decoder)
 {
-    return bytes_needed(decoder) == decoder->size && !(decoder->value & ~((uint64_t)END_MASK << 48));
+    const size_t doublings = count_doublings(decoder);
+    const uint8_t *data = decoder->data;
+
+    if (doublings / 8 + 1 != decoder->size || (decoder->size > 1 && AV_RB16(data) == FULL_RANGE))
+        return 0;
+    return decoder->value >> 48 <= END_MASK && !(data[decoder->size - 1] & 0x7F >> doublings % 8);
 }
 
 void ff_penta_range_encoder_start(PentaRangeEncoder *encoder)

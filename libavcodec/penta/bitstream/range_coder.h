@@ -52,7 +52,7 @@ void ff_penta_range_decoder_init(PentaRangeDecoder *decoder, const uint8_t *data
 /** Whether more was read than any encoder would have left out. */
 int ff_penta_range_decoder_overran(const PentaRangeDecoder *decoder);
 
-/** Whether the data ends exactly as an encoder ends it after these symbols. */
+/** Whether the data is exactly what an encoder writes for these symbols. */
 int ff_penta_range_decoder_finished(const PentaRangeDecoder *decoder);
 
 static av_always_inline void penta_range_refill(PentaRangeDecoder *decoder)

@@ -40,6 +40,13 @@ enum PentaTool {
     PENTA_NB_TOOLS
 };
 
+#define PENTA_TOOL_BIT(name) (1u << PENTA_TOOL_##name)
+
+/** What a lossless sequence cannot have. */
+#define PENTA_LOSSY_TOOLS                                                             \
+    (PENTA_TOOL_BIT(DEBLOCK) | PENTA_TOOL_BIT(ALF) | PENTA_TOOL_BIT(TRANSFORM_SKIP) | \
+     PENTA_TOOL_BIT(MULTI_TRANSFORM) | PENTA_TOOL_BIT(PARTIAL_TRANSFORM) | PENTA_TOOL_BIT(SECONDARY_TRANSFORM))
+
 #define PENTA_MAX_MERGE       12
 #define PENTA_MAX_SPLIT_DEPTH 3
 
@@ -85,10 +92,10 @@ enum PentaPictureType {
 typedef struct PentaHeader {
     enum PentaPictureType type;
     int order;        ///< place on display, counted from the last keyframe
-    int slot;         ///< the reference slot that this picture takes over, or -1 if nothing refers to it
+    int slot;         ///< the reference slot that this picture takes over, or -1; a keyframe takes 0
     int context_slot; ///< contexts start from this slot, if a picture since the keyframe filled it, and end in it
 
-    /** References: nb_past earlier pictures, nearest first, then the later ones, nearest first. */
+    /** References: nb_past earlier pictures, at least one, then the later ones; on each side the nearest first. */
     int nb_refs, nb_past;
     int ref_distance[PENTA_MAX_REFS]; ///< this picture's order less the reference's; within +-PENTA_MAX_DISTANCE
 
@@ -128,7 +135,7 @@ static inline PentaRect penta_plane_rect(const PentaFormat *format, PentaRect re
 
 /**
  * A block's first vector picks from list 0, the earlier references, and its second from list 1, the later ones.
- * Where a picture has references on one side only, both lists hold them all.
+ * Where a picture has no later ones, both lists hold the earlier ones.
  */
 static inline int penta_list_start(const PentaHeader *header, int list)
 {
@@ -137,9 +144,7 @@ static inline int penta_list_start(const PentaHeader *header, int list)
 
 static inline int penta_list_size(const PentaHeader *header, int list)
 {
-    if (!header->nb_past || header->nb_past == header->nb_refs)
-        return header->nb_refs;
-    return list ? header->nb_refs - header->nb_past : header->nb_past;
+    return penta_list_start(header, list) ? header->nb_refs - header->nb_past : header->nb_past;
 }
 
 #endif /* AVCODEC_PENTA_CORE_PARAMS_H */

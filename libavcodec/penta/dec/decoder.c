@@ -75,7 +75,7 @@ static int is_shown(const AVCodecContext *avctx, const PentaHeader *header)
 {
     if (avctx->skip_frame >= AVDISCARD_BIDIR && header->type == PENTA_PICTURE_B)
         return 0;
-    return avctx->skip_frame < AVDISCARD_NONREF || header->slot >= 0 || header->type == PENTA_PICTURE_I;
+    return avctx->skip_frame < AVDISCARD_NONREF || header->slot >= 0;
 }
 
 static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaMetadata *metadata)

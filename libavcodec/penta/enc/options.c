@@ -85,13 +85,12 @@ static const char *const aim_names[] = {
     [PENTA_TUNE_SSIM] = "ssim",
 };
 
-/** What would make no sense without loss. */
-static const int lossy_keys[] = {
-    PENTA_TOOL_DEBLOCK,           PENTA_TOOL_ALF,
-    PENTA_TOOL_TRANSFORM_SKIP,    PENTA_TOOL_MULTI_TRANSFORM,
-    PENTA_TOOL_PARTIAL_TRANSFORM, PENTA_TOOL_SECONDARY_TRANSFORM,
-    PENTA_KEY_TEMPORAL_FILTER,    PENTA_KEY_PROPAGATION,
-};
+static int is_lossy(int key)
+{
+    if (key < PENTA_NB_TOOLS)
+        return PENTA_LOSSY_TOOLS >> key & 1;
+    return key == PENTA_KEY_TEMPORAL_FILTER || key == PENTA_KEY_PROPAGATION;
+}
 
 static int conflict(AVCodecContext *avctx, const char *first, const char *second)
 {
@@ -309,8 +308,8 @@ static int resolve_tools(PentaConfig *config, AVCodecContext *avctx, PentaExpert
 {
     if (ff_penta_apply_foreign_options(expert, &config->seq, avctx))
         return AVERROR(EINVAL);
-    for (int i = 0; config->seq.lossless && i < FF_ARRAY_ELEMS(lossy_keys); i++) {
-        if (exclude(expert, lossy_keys[i], avctx, "lossless=1"))
+    for (int key = 0; config->seq.lossless && key < PENTA_NB_KEYS; key++) {
+        if (is_lossy(key) && exclude(expert, key, avctx, "lossless=1"))
             return AVERROR(EINVAL);
     }
     if (config->constant_qp && exclude(expert, PENTA_KEY_PROPAGATION, avctx, "-qp"))

@@ -126,16 +126,14 @@ static double try_split(PentaSearch *search, const PentaSplitPolicy *policy, con
 {
     const PentaNode *node = policy->node;
     PentaNode children[PENTA_MAX_CHILDREN];
+    int child_splits[PENTA_MAX_CHILDREN];
     const int count = ff_penta_split_node(&search->rules, children, node, split);
     double cost = split_cost(search, node, around, split);
 
     search->stack.splits[search->stack.nb_splits++] = split;
     for (int i = 0; i < count && cost < bound; i++) {
-        int child_split;
-
-        cost += search_node(search, &children[i], policy, level + 1, bound - cost, &child_split);
-        if (!i && count > 1)
-            ff_penta_ban_repeated_grid(&search->rules, &children[1], node, split, child_split);
+        ff_penta_ban_repeated_grid(&search->rules, &children[i], node, split, child_splits, i);
+        cost += search_node(search, &children[i], policy, level + 1, bound - cost, &child_splits[i]);
     }
     return cost < bound ? cost : PENTA_NO_COST;
 }

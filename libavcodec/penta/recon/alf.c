@@ -94,9 +94,8 @@ void ff_penta_alf_start(PentaAlf *alf, PentaFrame *frame)
 
         handed_on->nb_sets = 0;
         if (!penta_has_tool(frame->seq, PENTA_TOOL_ALF))
-            inherited.nb_sets = 0;
-        else
-            ff_penta_alf_inherit(&inherited, frame, p);
+            continue;
+        ff_penta_alf_inherit(&inherited, frame, p);
         for (int i = 0; frame->header.alf && i < params->nb_sets; i++) {
             PentaAlfSet set;
 

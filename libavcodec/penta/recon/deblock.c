@@ -11,7 +11,7 @@
 /** Vectors this far apart, in sixteenths, leave an edge. */
 #define MOTION_THRESHOLD 8
 
-/** For blocks whose edges are meant: so low that its mean with any other QP leaves them alone. */
+/** Stands for the QP of a block whose edges are meant, and so left alone. */
 #define SHARP_QP INT8_MIN
 
 /** The largest step that is smoothed, as a share of the quantiser's; and the scale of the limit on curvature. */
@@ -52,16 +52,20 @@ static Grid grid_of(const PentaDeblockDSP *dsp, const PentaFrame *frame, int chr
     };
 }
 
-static int reach_into(int log2_side)
+/** No filter looks at what overhangs the coded area, in which the block has room for this many cells. */
+static int reach_into(int log2_side, int room)
 {
-    return log2_side >= 4 ? 7 : log2_side == 3 ? 3 : 1;
+    return log2_side < 3 ? 1 : log2_side == 3 || room < 2 ? 3 : 7;
 }
 
 static void mark_area(const Grid *grid, PentaRect rect, int flags, int qp)
 {
     const int log2w = rect.log2w - grid->shift_x, log2h = rect.log2h - grid->shift_y;
-    const PentaEdgeCell inner = { flags, (int8_t)qp, { reach_into(log2w), reach_into(log2h) } };
-    PentaEdgeCell *row = grid->cells + (rect.y >> grid->shift_y >> 2) * grid->stride + (rect.x >> grid->shift_x >> 2);
+    const int left = rect.x >> grid->shift_x >> 2, top = rect.y >> grid->shift_y >> 2;
+    const PentaEdgeCell inner = { flags,
+                                  (int8_t)qp,
+                                  { reach_into(log2w, grid->cols - left), reach_into(log2h, grid->rows - top) } };
+    PentaEdgeCell *row = grid->cells + top * grid->stride + left;
     const int cols = 1 << log2w >> 2, rows = 1 << log2h >> 2;
     const uint32_t word = AV_RN32(&inner);
 
@@ -136,6 +140,9 @@ static av_always_inline void filter_run(const Grid *grid, int col, int row, int 
             continue;
 
         const PentaEdgeCell *before = after - (horizontal ? grid->stride : 1);
+        if (before->qp == SHARP_QP || after->qp == SHARP_QP)
+            continue;
+
         const int flags = before->flags | after->flags, intra = !!(flags & PENTA_EDGE_INTRA);
         int planes =
             intra ? (1 << grid->nb_planes) - 1 : (flags & CODED_ANYWHERE) / PENTA_EDGE_CODED >> grid->first_plane;

@@ -64,7 +64,7 @@ PentaTransformBlock ff_penta_transform_block(const PentaSequence *seq, const Pen
 
     /* Each of the two dependent quantisers has the step that the QP names, and they interleave at half of it. */
     if (transform.untransformed) {
-        transform.step_q12 = step_q12(seq->lossless ? 0 : qp - 10 + 6 * (seq->format.depth - 8));
+        transform.step_q12 = step_q12(qp - 10 + 6 * (seq->format.depth - 8));
         return transform;
     }
     transform.step_q12 = step_q12(qp + 32 - 3 * (area.log2w + area.log2h));

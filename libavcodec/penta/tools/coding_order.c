@@ -144,21 +144,22 @@ int ff_penta_split_node(const PentaTreeRules *rules, PentaNode children[PENTA_MA
     return count;
 }
 
-void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *second, const PentaNode *parent, int split,
-                                int first_child_split)
+void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *child, const PentaNode *parent, int split,
+                                const int *earlier_splits, int nb_earlier)
 {
-    const int inner = first_child_split & PENTA_SPLIT_MASK;
-
     split &= PENTA_SPLIT_MASK;
-    if (split != PENTA_SPLIT_BINARY_H && split != PENTA_SPLIT_BINARY_V)
+    if (split == PENTA_SPLIT_QUAD || nb_earlier != layouts[split].count - 1)
         return;
 
-    /* Halves that are both cut across make a grid, which is spelt as a quad split, or else with its rows first. */
-    const unsigned allowed = ff_penta_allowed_splits(rules, parent);
-    const int is_quad = inner == (split ^ 1) && allowed & BIT(QUAD);
-    const int has_rows_first =
-        split == PENTA_SPLIT_BINARY_V && (1u << inner & allowed & (BIT(BINARY_H) | BIT(TERNARY_H)));
+    const int inner = earlier_splits[0] & PENTA_SPLIT_MASK;
+    if (inner != (earlier_splits[nb_earlier - 1] & PENTA_SPLIT_MASK))
+        return;
 
+    /* Children that are all cut across alike make a grid, which is spelt as a quad split, or else rows first. */
+    const unsigned allowed = ff_penta_allowed_splits(rules, parent);
+    const int is_quad = !penta_split_is_ternary(split) && inner == (split ^ 1) && allowed & BIT(QUAD);
+    const int has_rows_first =
+        penta_split_is_vertical(split) && (1u << inner & allowed & (BIT(BINARY_H) | BIT(TERNARY_H)));
     if (is_quad || has_rows_first)
-        second->banned |= 1u << inner;
+        child->banned |= 1u << inner;
 }

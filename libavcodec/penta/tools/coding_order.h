@@ -66,9 +66,9 @@ int ff_penta_split_states_order(const PentaTreeRules *rules, const PentaNode *no
 int ff_penta_split_node(const PentaTreeRules *rules, PentaNode children[PENTA_MAX_CHILDREN], const PentaNode *node,
                         int split);
 
-/** Once the first half of a node has chosen its split, ban the second's choice that would repeat another spelling. */
-void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *second, const PentaNode *parent, int split,
-                                int first_child_split);
+/** Before each child chooses: given its elder siblings' splits, ban the one that would repeat another spelling. */
+void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *child, const PentaNode *parent, int split,
+                                const int *earlier_splits, int nb_earlier);
 
 static inline int penta_split_is_vertical(int split)
 {
