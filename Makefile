@@ -10,16 +10,28 @@ override STREAMS := $(value STREAMS)
 override CLIPS   := $(value CLIPS)
 override ARGS    := $(value ARGS)
 export BUILD IN T STREAMS CLIPS ARGS
+override PREFIX    := $(value PREFIX)
+override DESTDIR   := $(value DESTDIR)
+override LIBRARIES := $(value LIBRARIES)
+export PREFIX DESTDIR LIBRARIES
 
 define HELP
 make                  build the programs into build/; installs no packages
 make demo [IN=file]   set everything up, encode and decode a clip, print size, PSNR and speed
+make install [PREFIX=/usr/local] [DESTDIR=dir] [LIBRARIES=1]
+                      install ffmpeg-penta, ffprobe-penta, ffplay-penta and penta-chunks, and on request the libraries
+make uninstall [PREFIX=/usr/local] [DESTDIR=dir]
+                      remove what make install put there
+make deb [LIBRARIES=1]
+                      write a Debian package to dist/
+make dist             write the source tarball to dist/
 make test             set everything up and run every test
 make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
 make checkasm         compare the vector kernels with their C versions
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
 make fate-refs        rewrite the FATE references after an intended change of the bitstream
 make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
+make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
 make bench [CLIPS=folder]
                       run Penta beside x264, x265 and SVT-AV1; write a table and a plot of bits against time
 make bench-resources [IN=file]
@@ -37,6 +49,7 @@ ARGS="..." passes options to bench and bench-resources, where ARGS=--help lists 
 endef
 
 .PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
+.PHONY: install uninstall deb dist test-install
 .NOTPARALLEL:
 
 all:
@@ -45,8 +58,21 @@ all:
 demo:
 	@scripts/demo.sh $${IN:+"$$IN"}
 
+install:
+	@scripts/install.sh
+
+uninstall:
+	@scripts/install.sh --uninstall
+
+deb:
+	@scripts/install-packages.sh deb
+	@scripts/deb.sh
+
+dist:
+	@scripts/dist.sh
+
 test:
-	@scripts/install-packages.sh build test bench
+	@scripts/install-packages.sh build test bench deb
 	@scripts/build.sh
 	@scripts/run_tests.py
 
@@ -60,6 +86,9 @@ fate-refs:
 
 test-arm64:
 	@scripts/test-arm64.sh
+
+test-install:
+	@scripts/test-install.sh $$ARGS
 
 bench:
 	@scripts/install-packages.sh build bench

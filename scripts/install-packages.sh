@@ -1,21 +1,25 @@
 #!/usr/bin/env bash
 # Usage: scripts/install-packages.sh GROUP...
-# Install the Debian packages that are missing from the groups build, test, lint, ci, bench and arm64.
+# Install the Debian packages that are missing from the groups build, test, lint, ci, bench, deb and arm64.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-(($#)) || die "name at least one of the groups build, test, lint, ci, bench and arm64"
+(($#)) || die "name at least one of the groups build, test, lint, ci, bench, deb and arm64"
 wanted=()
 for group; do
     case $group in
-    build) wanted+=(gcc libc6-dev make nasm pkgconf patch rsync xz-utils curl ca-certificates zlib1g-dev libsdl2-dev) ;;
+    build)
+        wanted+=(gcc libc6-dev make nasm pkgconf patch patchelf rsync xz-utils curl ca-certificates)
+        wanted+=(zlib1g-dev libsdl2-dev)
+        ;;
     test) wanted+=(check python3) ;;
     lint) wanted+=(clang-format-14 clang-tidy-14 shellcheck flake8 mypy) ;;
     ci) wanted+=(ccache) ;;
     bench) wanted+=(python3 x264 x265 svt-av1 dav1d) ;;
+    deb) wanted+=(dpkg-dev) ;;
     arm64) wanted+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user) ;;
-    *) die "unknown group '$group'; the groups are build, test, lint, ci, bench and arm64" ;;
+    *) die "unknown group '$group'; the groups are build, test, lint, ci, bench, deb and arm64" ;;
     esac
 done
 

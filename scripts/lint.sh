@@ -89,7 +89,7 @@ for file; do
     files+=("$file")
 done
 cd -- "$root"
-(($#)) || mapfile -d '' files < <(find .ci configure.sh libavcodec scripts tests -type f -print0 | sort -z)
+(($#)) || mapfile -d '' files < <(find .ci configure.sh examples libavcodec scripts tests -type f -print0 | sort -z)
 sort_files "${files[@]}"
 
 if [[ $format ]]; then
