@@ -7,10 +7,10 @@
 #ifndef AVCODEC_PENTA_CORE_PICTURE_H
 #define AVCODEC_PENTA_CORE_PICTURE_H
 
-#include "libavcodec/refstruct.h"
 #include "libavcodec/threadprogress.h"
 
 #include "libavcodec/penta/core/alf_params.h"
+#include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/params.h"
 
 /**

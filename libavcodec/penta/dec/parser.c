@@ -7,6 +7,7 @@
 #include "libavcodec/avcodec.h"
 
 #include "libavcodec/penta/bitstream/packet.h"
+#include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/format.h"
 
 /* Containers delimit the packets, so there is nothing to split. */
@@ -36,7 +37,6 @@ static int parse(AVCodecParserContext *parser, AVCodecContext *avctx, const uint
     return size;
 }
 
-const AVCodecParser ff_penta_parser = {
-    .codec_ids = { AV_CODEC_ID_PENTA },
-    .parser_parse = parse,
+const PentaParser ff_penta_parser = {
+    PENTA_PARSER_FIELDS(AV_CODEC_ID_PENTA, parse),
 };

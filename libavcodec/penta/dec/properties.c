@@ -8,6 +8,7 @@
 
 #include "libavcodec/decode.h"
 
+#include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/dec/properties.h"
 
@@ -43,8 +44,7 @@ int ff_penta_describe_sequence(AVCodecContext *avctx, const PentaSequence *seq, 
     avctx->bits_per_raw_sample = seq->source_depth;
     avctx->profile = ff_penta_sequence_profile(seq);
     avctx->has_b_frames = seq->reorder_depth;
-    avctx->properties &= ~FF_CODEC_PROPERTY_LOSSLESS;
-    avctx->properties |= seq->lossless ? FF_CODEC_PROPERTY_LOSSLESS : 0;
+    PENTA_SET_PROPERTY(avctx, LOSSLESS, seq->lossless);
     describe_colour(avctx, seq, previous);
     if (seq->field_order != previous->field_order)
         avctx->field_order = seq->field_order;
@@ -99,6 +99,8 @@ int ff_penta_describe_frame(AVCodecContext *avctx, AVFrame *frame, const PentaSe
     frame->pict_type = ff_penta_av_picture_type(header->type);
     if (header->type == PENTA_PICTURE_I)
         frame->flags |= AV_FRAME_FLAG_KEY;
+    if (seq->lossless)
+        frame->flags |= PENTA_FRAME_FLAG_LOSSLESS;
     if (seq->field_order > AV_FIELD_PROGRESSIVE)
         frame->flags |= AV_FRAME_FLAG_INTERLACED;
     if (seq->field_order == AV_FIELD_TT || seq->field_order == AV_FIELD_TB)
@@ -112,7 +114,7 @@ int ff_penta_describe_frame(AVCodecContext *avctx, AVFrame *frame, const PentaSe
     if (ret >= 0 && hdr10_plus->size)
         ret = attach_hdr10_plus(avctx, frame, hdr10_plus);
     if (ret >= 0 && captions->size) {
-        avctx->properties |= FF_CODEC_PROPERTY_CLOSED_CAPTIONS;
+        PENTA_SET_PROPERTY(avctx, CLOSED_CAPTIONS, 1);
         ret = attach(avctx, frame, AV_FRAME_DATA_A53_CC, captions->data, captions->size);
     }
     return ret;

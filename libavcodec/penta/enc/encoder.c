@@ -9,9 +9,9 @@
 
 #include "libavcodec/encode.h"
 #include "libavcodec/internal.h"
-#include "libavcodec/packet_internal.h"
 
 #include "libavcodec/penta/bitstream/packet.h"
+#include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/options.h"
@@ -350,7 +350,7 @@ const FFCodec ff_penta_encoder = {
     .p.id = AV_CODEC_ID_PENTA,
     .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS |
                       AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE | AV_CODEC_CAP_ENCODER_RECON_FRAME,
-    .p.pix_fmts = ff_penta_pix_fmts,
+    PENTA_PIX_FMTS_FIELD(ff_penta_pix_fmts),
     .p.profiles = ff_penta_profiles,
     .p.priv_class = &ff_penta_options_class,
     .color_ranges = AVCOL_RANGE_MPEG | AVCOL_RANGE_JPEG,

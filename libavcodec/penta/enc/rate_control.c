@@ -9,8 +9,7 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/refstruct.h"
-
+#include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/enc/rate_average.h"
 #include "libavcodec/penta/enc/rate_budget.h"
 #include "libavcodec/penta/enc/rate_control.h"
