@@ -9,15 +9,16 @@ usage() {
     cat <<'END'
 Usage: [BUILD=dir] ./configure.sh [OPTION]...
 
-Fetch, patch and configure FFmpeg 7.1 in build/, or in dir. Then run make, with the same BUILD.
+Fetch, patch and configure FFmpeg in build/, or in dir. Then run make, with the same BUILD.
 
-  --ffmpeg-source PATH  use this FFmpeg tarball or unconfigured tree, which is copied and not changed;
+  --ffmpeg-version N    the FFmpeg series: 7.1, which is the default, or 9.0
+  --ffmpeg-source PATH  use this FFmpeg tarball or unconfigured tree of either series, which is copied and not changed;
                         otherwise the download cache, Debian's source package and FFmpeg's site are tried in turn
   --minimal             only Penta and what its tests need, for sanitizer and fuzz builds
   --refresh             keep the options of the last run, and redo only what is out of date; make does this
   -h, --help            show this text
 
-Any other option goes to FFmpeg's configure, as in --enable-libopus or --toolchain=clang-asan.
+Any other option goes to FFmpeg's configure, as in --enable-libopus, --enable-shared or --toolchain=clang-asan.
 END
 }
 
@@ -33,20 +34,30 @@ minimal_options=(
     "--enable-filter=testsrc2,scale,crop,format,psnr,setpts,settb"
 )
 
+supported="Penta supports FFmpeg 7.1 and 9.0"
+
+is_supported() { # SERIES
+    [[ $1 == 7.1 || $1 == 9.0 ]]
+}
+
 parse_options() {
-    ffmpeg_source='' minimal='' passed=()
+    ffmpeg_version='' ffmpeg_source='' minimal='' passed=()
     while (($#)); do
         case $1 in
         -h | --help) usage && exit ;;
         --minimal) minimal=yes ;;
         --refresh) die "--refresh takes no other options" ;;
-        --ffmpeg-source | --ffmpeg-source=*)
-            if [[ $1 == *=* ]]; then
-                ffmpeg_source=${1#*=}
-            else
-                ffmpeg_source=${2-}
-                (($# < 2)) || shift
-            fi
+        --ffmpeg-version | --ffmpeg-source)
+            set -- "$1=${2-}" "${@:3}"
+            continue
+            ;;
+        --ffmpeg-version=*)
+            ffmpeg_version=${1#*=}
+            is_supported "$ffmpeg_version" ||
+                die "--ffmpeg-version: '$ffmpeg_version' is not a supported series; $supported"
+            ;;
+        --ffmpeg-source=*)
+            ffmpeg_source=${1#*=}
             [[ -n $ffmpeg_source ]] || die "--ffmpeg-source needs the path of a tarball or a tree"
             [[ $ffmpeg_source == /* ]] || ffmpeg_source=$PWD/$ffmpeg_source
             ;;
@@ -78,16 +89,21 @@ is_current() { # STEP INPUTS
 
 source_inputs() {
     {
-        cat -- "$root"/patches/*.patch
-        printf '%s\n' "$ffmpeg_source"
+        (cd -- "$root/patches" && find . -name '*.patch' -exec sha256sum {} + | sort)
+        printf '%s\n' "$ffmpeg_version" "$ffmpeg_source"
         # Once unpacked, the source is no longer needed: only a tree, which may be edited, is watched.
         [[ ! -d $ffmpeg_source ]] || find "$ffmpeg_source/" -name .git -prune -o -type f -printf '%P %s %T@\n'
     } | sha256sum
 }
 
+# Print 7.1 for a tree of 7.1 or 7.1.5. Any other name comes out whole: 7.1.git is on its way to the next series.
+series_of() { # TREE
+    sed -E 's/^([0-9]+\.[0-9]+)\.[0-9]+$/\1/' -- "$1/RELEASE"
+}
+
 unpack_source() { # FOLDER
-    local origin=$ffmpeg_source version
-    [[ -n $origin ]] || origin=$("$root/scripts/fetch-ffmpeg.sh")
+    local origin=$ffmpeg_source version series
+    [[ -n $origin ]] || origin=$("$root/scripts/fetch-ffmpeg.sh" ${ffmpeg_version:+"$ffmpeg_version"})
     say "Unpacking $origin"
     if [[ -d $origin ]]; then
         [[ ! -e $origin/config.h ]] || die "$origin is configured; run 'make distclean' in it first"
@@ -98,7 +114,30 @@ unpack_source() { # FOLDER
     fi
     [[ -f $1/RELEASE && -f $1/libavcodec/codec_id.h ]] || die "$origin is not FFmpeg's source"
     version=$(<"$1/RELEASE")
-    [[ $version == 7.1 || $version == 7.1.* ]] || die "$origin is FFmpeg $version; Penta needs 7.1"
+    series=$(series_of "$1")
+    [[ $version != *.git ]] || die "$origin is a development version of FFmpeg; $supported: check out a release branch"
+    is_supported "$series" || die "$origin is FFmpeg $version; $supported"
+    [[ ${ffmpeg_version:-$series} == "$series" ]] ||
+        die "$origin is FFmpeg $version, but --ffmpeg-version asks for $ffmpeg_version"
+}
+
+# No fuzz: a hunk has few lines of context, so as to fit both series, and would otherwise land anywhere.
+apply_patches() { # TREE
+    local patch name
+    for patch in "$root"/patches/*.patch "$root/patches/$(series_of "$1")"/*.patch; do
+        name=${patch#"$root/patches/"}
+        say "Applying $name"
+        patch --directory="$1" --strip=1 --fuzz=0 --force --silent --no-backup-if-mismatch <"$patch" ||
+            die "$name does not apply to this copy of FFmpeg $(<"$1/RELEASE")"
+    done
+}
+
+# What FFmpeg generated, and its lists of dependencies, mean nothing to another series.
+remove_other_series() { # NEW_TREE
+    [[ -e $build/src/RELEASE && $(series_of "$build/src") != "$(series_of "$1")" ]] || return 0
+    say "The FFmpeg series changed: removing the old build"
+    rm -rf -- "$build"/{libav*,libsw*,libpostproc,compat,ffbuild,fftools,tests,tools} "$build"/ff{mpeg,probe,play}{,_g}
+    rm -f -- "$state/compiled-with"
 }
 
 # Our folders, by where they appear in FFmpeg's tree.
@@ -110,20 +149,17 @@ declare -A links=(
 )
 
 prepare_source() {
-    local staging=$state/staging patch link keep=()
+    local staging=$state/staging link keep=()
     rm -rf -- "$staging"
     mkdir -- "$staging"
     unpack_source "$staging"
-    for patch in "$root"/patches/*.patch; do
-        say "Applying ${patch##*/}"
-        patch --directory="$staging" --strip=1 --force --silent --no-backup-if-mismatch <"$patch" ||
-            die "${patch##*/} does not apply"
-    done
+    apply_patches "$staging"
     for link in "${!links[@]}"; do
         keep+=("--exclude=/$link")
     done
-    # Compared by content, an unchanged file keeps its time and is not compiled again.
     rm -f -- "$state/source" "$state/configured"
+    remove_other_series "$staging"
+    # Compared by content, an unchanged file keeps its time and is not compiled again.
     rsync -rlp --checksum --delete "${keep[@]}" "$staging/" "$build/src/"
     rm -rf -- "$staging"
 }
@@ -164,6 +200,8 @@ configure_ffmpeg() {
     if [[ -e $state/compiled-with ]] && ! is_current compiled-with "$options_text"; then
         say "The options changed: removing the old objects"
         find "$build" -type f -name '*.o' -delete
+        # The linker would prefer a shared library that is left over to a static one.
+        rm -f -- "$build"/lib*/lib*.so*
     fi
     printf '%s\n' "$options_text" >"$state/compiled-with"
 }
@@ -190,8 +228,8 @@ claim_build_folder
 
 if [[ ! $refresh ]]; then
     # Recorded first, so that make resumes an interrupted run with the same options.
-    print_list ${ffmpeg_source:+"--ffmpeg-source=$ffmpeg_source"} ${minimal:+--minimal} "${passed[@]}" \
-        >"$state/arguments"
+    print_list ${ffmpeg_version:+"--ffmpeg-version=$ffmpeg_version"} \
+        ${ffmpeg_source:+"--ffmpeg-source=$ffmpeg_source"} ${minimal:+--minimal} "${passed[@]}" >"$state/arguments"
     # A named tarball may have been replaced since the last run.
     [[ -z $ffmpeg_source ]] || rm -f -- "$state/source"
 fi

@@ -1,14 +1,25 @@
 #!/usr/bin/env bash
+# Usage: scripts/fetch-ffmpeg.sh [SERIES]
 # Print the path of a verified FFmpeg tarball: from the download cache, from Debian's source package, or from
 # FFmpeg's release site, whichever has it first.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-series=7.1
-release=7.1.5
-release_sha256=de668509caf9e35e3cd162473441fdb29538c6d96ed080292b3cf9e6fc5d558f
-debian_suite=trixie
+series=${1-7.1}
+case $series in
+7.1)
+    release=7.1.5
+    release_sha256=de668509caf9e35e3cd162473441fdb29538c6d96ed080292b3cf9e6fc5d558f
+    debian_suite=trixie
+    ;;
+9.0)
+    release=9.0.2
+    release_sha256=8c3850283eb25fa026482078a04051e0be17347b09ef81a0849bec15a96e002e
+    debian_suite=sid
+    ;;
+*) die "no release of FFmpeg '$series' is known; ./configure.sh --help lists the supported series" ;;
+esac
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/penta
 
@@ -79,10 +90,19 @@ from_debian_mirror() { # ADDRESS
     keep "$work/$name" "$version" "${sha256#SHA256:}"
 }
 
+# The suite may be signed by a key that is newer than this machine, or hold a later series by now. Our own release
+# needs no index, as its checksum vouches for it.
+from_debian_pool() { # ADDRESS
+    say "Fetching FFmpeg $release from Debian's pool"
+    /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User="$(id -un)" download-file \
+        "${1%/}/pool/main/f/ffmpeg/ffmpeg_$release.orig.tar.xz" "$work/pool.tar.xz" >&2 &&
+        keep "$work/pool.tar.xz" "$release" "$release_sha256"
+}
+
 from_debian() {
     local mirror
     while read -r mirror; do
-        from_debian_mirror "$mirror" </dev/null && return
+        { from_debian_mirror "$mirror" || from_debian_pool "$mirror"; } </dev/null && return
     done < <(debian_mirrors)
     return 1
 }

@@ -1,5 +1,6 @@
 """The set-up scripts, run in a copy of the repository against a stand-in for FFmpeg and for the network."""
 
+import hashlib
 import os
 import shutil
 import subprocess
@@ -56,7 +57,7 @@ class ScriptTest(unittest.TestCase):
         self.assertIn(message, result.stdout)
 
 
-class Configure(ScriptTest):
+class ConfigureTest(ScriptTest):
     def setUp(self) -> None:
         super().setUp()
         self.ffmpeg = self.folder / "ffmpeg"
@@ -67,15 +68,18 @@ class Configure(ScriptTest):
         for name in "libavcodec/penta", "tests/checkasm", "tests/fate", "tests/unit":
             (self.repo / name).mkdir(parents=True)
         self.patch_to("new")
+        for series in "7.1", "9.0":
+            self.patch_to(series, f"{series}/1.patch", "tests/fate/a.mak")
         self.configure = ("./configure.sh", f"--ffmpeg-source={self.ffmpeg}")
 
-    def patch_to(self, line: str) -> None:
-        write(self.repo / "patches" / "1.patch",
-              f"--- a/libavcodec/codec_id.h\n+++ b/libavcodec/codec_id.h\n@@ -1 +1 @@\n-old\n+{line}\n")
+    def patch_to(self, line: str, patch: str = "1.patch", file: str = "libavcodec/codec_id.h") -> None:
+        write(self.repo / "patches" / patch, f"--- a/{file}\n+++ b/{file}\n@@ -1 +1 @@\n-old\n+{line}\n")
 
     def configure_runs(self) -> int:
         return len((self.build / "runs").read_text().split())
 
+
+class Configure(ConfigureTest):
     def test_patches_a_copy_and_links_our_sources(self) -> None:
         self.succeeds(*self.configure)
         self.assertEqual((self.build / "src/libavcodec/codec_id.h").read_text(), "new\n")
@@ -110,9 +114,11 @@ class Configure(ScriptTest):
 
     def test_changed_options_discard_the_objects(self) -> None:
         self.succeeds(*self.configure)
-        write(self.build / "other.o", "")
+        compiled = [self.build / "other.o", self.build / "libavcodec/libavcodec.so"]
+        for path in compiled:
+            write(path, "")
         self.succeeds(*self.configure, "--minimal")
-        self.assertFalse((self.build / "other.o").exists())
+        self.assertEqual([path for path in compiled if path.exists()], [])
         self.assertIn("--disable-everything", (self.build / "options").read_text())
 
     def test_failed_run_is_not_taken_for_a_finished_one(self) -> None:
@@ -122,9 +128,11 @@ class Configure(ScriptTest):
         self.succeeds(*self.configure)
         self.succeeds("make")
 
-    def test_refuses_another_series(self) -> None:
-        write(self.ffmpeg / "RELEASE", "7.10\n")
-        self.fails("is FFmpeg 7.10; Penta needs 7.1", *self.configure)
+    def test_refuses_a_patch_whose_context_differs(self) -> None:
+        write(self.ffmpeg / "libavcodec/other.c", "a\nb\n")
+        write(self.repo / "patches/2.patch",
+              "--- a/libavcodec/other.c\n+++ b/libavcodec/other.c\n@@ -1,2 +1,3 @@\n c\n+new\n d\n")
+        self.fails("2.patch does not apply to this copy of FFmpeg 7.1.5", *self.configure)
 
     def test_refuses_a_folder_that_it_did_not_make(self) -> None:
         write(self.build / "src" / "precious.c", "")
@@ -138,6 +146,82 @@ class Configure(ScriptTest):
         self.assertNotEqual(result.returncode, 0)
         for message in "Ignoring", "The download does not match its checksum", "--ffmpeg-source FILE":
             self.assertIn(message, result.stdout)
+
+
+class Versions(ConfigureTest):
+    def pack(self, version: str, tarball: Path) -> str:
+        """Write the stand-in as a release of this version, and return its checksum."""
+        write(self.ffmpeg / "RELEASE", f"{version}\n")
+        tarball.parent.mkdir(parents=True, exist_ok=True)
+        with tarfile.open(tarball, "w:xz") as archive:
+            archive.add(self.ffmpeg, f"ffmpeg-{version}")
+        return hashlib.sha256(tarball.read_bytes()).hexdigest()
+
+    def fill_cache(self) -> None:
+        for version in "7.1.99", "9.0.99":
+            tarball = self.folder / f".cache/penta/ffmpeg-{version}.tar.xz"
+            write(Path(f"{tarball}.sha256"), self.pack(version, tarball))
+
+    def assert_series(self, series: str) -> None:
+        self.assertTrue((self.build / "src/RELEASE").read_text().startswith(series))
+        self.assertEqual((self.build / "src/tests/fate/a.mak").read_text(), f"{series}\n")
+        self.assertEqual((self.build / "src/libavcodec/codec_id.h").read_text(), "new\n")
+
+    def test_the_default_is_7_1_and_make_keeps_another_choice(self) -> None:
+        self.fill_cache()
+        self.succeeds("make")
+        self.assert_series("7.1")
+        self.succeeds("./configure.sh", "--ffmpeg-version", "9.0", "--enable-shared")
+        self.patch_to("newer", "9.0/2.patch", "libavcodec/other.c")
+        self.succeeds("make")
+        self.assert_series("9.0")
+        self.assertEqual((self.build / "src/libavcodec/other.c").read_text(), "newer\n")
+        options = (self.build / "options").read_text()
+        self.assertIn("--enable-shared", options)
+        self.assertNotIn("9.0", options)
+
+    def test_switching_removes_the_old_build_and_nothing_else(self) -> None:
+        self.fill_cache()
+        self.succeeds("./configure.sh")
+        for series in "9.0", "7.1":
+            built = [self.build / name for name in ("libavcodec/a.d", "tests/unit/a.o", "ffmpeg", "ffplay_g")]
+            for path in *built, self.build / "mine.mkv":
+                write(path, "")
+            self.succeeds("./configure.sh", f"--ffmpeg-version={series}")
+            self.assert_series(series)
+            self.assertEqual([path for path in built if path.exists()], [])
+            self.assertTrue((self.build / "mine.mkv").exists())
+
+    def test_a_source_tells_its_series(self) -> None:
+        tarball = self.folder / "mine.tar.xz"
+        for version, source in ("9.0", self.ffmpeg), ("7.1", tarball), ("9.0.3", tarball):
+            with self.subTest(version):
+                self.pack(version, tarball)
+                self.succeeds("./configure.sh", "--ffmpeg-source", source)
+                self.assert_series(version[:3])
+
+    def test_a_git_checkout_is_copied_without_its_history(self) -> None:
+        write(self.ffmpeg / ".git/HEAD", "ref: refs/heads/release/7.1\n")
+        self.succeeds(*self.configure)
+        self.assert_series("7.1")
+        self.assertFalse((self.build / "src/.git").exists())
+
+    def test_source_and_version_must_agree(self) -> None:
+        self.succeeds(*self.configure, "--ffmpeg-version", "7.1")
+        self.fails("is FFmpeg 7.1.5, but --ffmpeg-version asks for 9.0", *self.configure, "--ffmpeg-version", "9.0")
+
+    def test_refuses_an_unsupported_version(self) -> None:
+        for version in ["8.0"], ["9"], ["9.0.2"], []:
+            with self.subTest(version):
+                self.fails("Penta supports FFmpeg 7.1 and 9.0", "./configure.sh", "--ffmpeg-version", *version)
+                self.assertFalse(self.build.exists())
+
+    def test_refuses_an_unsupported_source(self) -> None:
+        for version in "7.10", "8.0.1", "19.0":
+            write(self.ffmpeg / "RELEASE", f"{version}\n")
+            self.fails(f"is FFmpeg {version}; Penta supports FFmpeg 7.1 and 9.0", *self.configure)
+        write(self.ffmpeg / "RELEASE", "9.0.git\n")
+        self.fails("is a development version of FFmpeg", *self.configure)
 
 
 class Packages(ScriptTest):

@@ -2,10 +2,11 @@
 
 PENTA_CHECKASM_OBJS := $(patsubst $(SRC_PATH)/tests/checkasm/%.c,%.o,$(wildcard $(SRC_PATH)/tests/checkasm/penta/*.c))
 
-CHECKASMOBJS-$(call ALLYES, PENTA_DECODER PENTA_ENCODER) += $(PENTA_CHECKASM_OBJS)
+CHECKASMOBJS-$(and $(CONFIG_PENTA_DECODER),$(CONFIG_PENTA_ENCODER)) += $(PENTA_CHECKASM_OBJS)
 
-tests/checkasm/penta/%.o: CPPFLAGS += -DHAVE_AV_CONFIG_H -I$(SRC_PATH)/tests/checkasm
-tests/checkasm/penta/%.o: CFLAGS   += $(PENTA_CFLAGS)
+# By name, as the flags that FFmpeg sets for each object would hide those of a pattern.
+$(PENTA_CHECKASM_OBJS:%=tests/checkasm/%): CPPFLAGS += -DHAVE_AV_CONFIG_H -I$(SRC_PATH)/tests/checkasm
+$(PENTA_CHECKASM_OBJS:%=tests/checkasm/%): CFLAGS   += $(PENTA_CFLAGS)
 
 testclean::
 	$(RM) -r tests/checkasm/penta

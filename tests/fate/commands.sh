@@ -9,7 +9,7 @@ PENTA_PSNR_FLOOR=26
 penta_probe() { # FILE OPTION...
     probed=$1
     shift
-    run "ffprobe${PROGSUF}${EXECSUF}" -v error -bitexact -of compact "$@" "$probed"
+    run "ffprobe${PROGSUF}${EXECSUF}" -v error -of compact "$@" "$probed"
 }
 
 # One line for each frame: dts, pts, duration, size and checksum, with times in milliseconds.
