@@ -14,6 +14,7 @@ lock_build
     say "Building FFmpeg with Penta; the first time takes some minutes"
 
 record_build_variables
+ln -sfnr -- "$root/scripts/penta-chunks" "$build/penta-chunks"
 
 # The programs report both versions. FFmpeg would not notice that ours has changed.
 extra_version=$(sed -n 's/^EXTRA_VERSION=\(..*\)/\1-/p' "$build/ffbuild/config.mak")penta-$(penta_version)

@@ -13,7 +13,7 @@ for group; do
         wanted+=(gcc libc6-dev make nasm pkgconf patch patchelf rsync xz-utils curl ca-certificates)
         wanted+=(zlib1g-dev libsdl2-dev)
         ;;
-    test) wanted+=(check python3) ;;
+    test) wanted+=(check python3 parallel openssh-client libnss-wrapper) ;;
     lint) wanted+=(clang-format-14 clang-tidy-14 shellcheck flake8 mypy) ;;
     ci) wanted+=(ccache) ;;
     bench) wanted+=(python3 x264 x265 svt-av1 dav1d) ;;

@@ -32,8 +32,8 @@ sort_files() { # FILE...
         *.c) c_units+=("$file") ;;&
         libavcodec/*.c) c_source+=("$file") ;;&
         *.sh | .ci/run) shell_files+=("$file") ;;&
-        *.py) python_files+=("$file") ;;&
-        scripts/*.py) python_source+=("$file") ;;
+        *.py | scripts/penta-chunks) python_files+=("$file") ;;&
+        scripts/*.py | scripts/penta-chunks) python_source+=("$file") ;;
         esac
     done
 }

@@ -1,0 +1,1 @@
+"""The parts of penta-chunks; main.py runs them in order."""

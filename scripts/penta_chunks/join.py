@@ -1,0 +1,141 @@
+"""Joining the chunks with the source's other streams by stream copy, and checking the result."""
+
+import contextlib
+import math
+import re
+import subprocess
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from .ffmpeg_options import FFmpegOptions
+from .matroska import Video, stream_header, stream_packet
+from .programs import QUIET, Programs, run, started, url
+from .report import Failure, excerpt
+from .source import Source, Stream, is_cover
+
+MUXERS = {".mkv": "matroska", ".mp4": "mp4", ".mov": "mov", ".nut": "nut"}
+# Tags that describe the source's coding, and would be false of the new video.
+STALE_TAGS = re.compile(r"(encoder|encoder_options|vendor_id|bps|duration|number_of_\w+|_statistics_\w+)(-\w+)?", re.I)
+CONVERSIONS = {("subtitle", "matroska"): "-c:s srt", ("subtitle", "mp4"): "-c:s mov_text",
+               ("subtitle", "mov"): "-c:s mov_text", ("audio", "matroska"): "-c:a flac", ("audio", "nut"): "-c:a flac",
+               ("audio", "mp4"): "-c:a aac", ("audio", "mov"): "-c:a aac"}
+COVER_ENDINGS = {"mjpeg": "jpeg"}
+
+Timeline = list[tuple[Fraction, Fraction]]
+
+
+def kind(stream: Stream) -> str:
+    return "cover art" if is_cover(stream) else stream.get("codec_type", "unknown")
+
+
+@dataclass
+class Joiner:
+    source: Source
+    options: FFmpegOptions
+    muxer: str
+    programs: Programs
+    scratch: Path
+
+    def attaching(self, cover: Stream, place: int) -> list[str]:
+        """Matroska holds cover art as an attachment, but a stream copy would make a video track of it."""
+        path = self.scratch / f"cover-{cover['index']}"
+        path.write_bytes(run([self.programs.ffmpeg, *QUIET, "-i", url(self.source.path), "-map", f"0:{cover['index']}",
+                              "-c", "copy", "-frames", "1", "-f", "rawvideo", "pipe:1"], "cannot read the cover art"))
+        ending = COVER_ENDINGS.get(cover["codec_name"], cover["codec_name"])
+        tags = {"filename": f"cover.{ending}", "mimetype": f"image/{ending}"}
+        tags |= {name.lower(): value for name, value in cover.get("tags", {}).items()}
+        return ["-attach", url(path), *(word for name, value in tags.items()
+                                        for word in (f"-metadata:s:{place}", f"{name}={value}"))]
+
+    def stream_arguments(self, others: list[Stream]) -> list[str]:
+        covers = [stream for stream in others if is_cover(stream) and self.muxer == "matroska"]
+        copied = [stream for stream in others if stream not in covers]
+        arguments = ["-map", "1:0", *(word for stream in copied for word in ("-map", f"0:{stream['index']}"))]
+        for place, cover in enumerate(covers, 1 + len(copied)):
+            arguments += self.attaching(cover, place)
+        for name, value in self.source.video.get("tags", {}).items():
+            if not STALE_TAGS.fullmatch(name):
+                arguments += ["-metadata:s:0", f"{name}={value}"]
+        dispositions = [name for name, is_set in self.source.video.get("disposition", {}).items() if is_set]
+        return [*arguments, "-disposition:0", "+".join(dispositions) or "0", "-c", "copy"]
+
+    def write(self, videos: Iterable[Video], timeline: Timeline, path: Path, others: list[Stream]) -> None:
+        # Matroska has no negative times, so the stream runs late by whole seconds, which ffmpeg takes off again.
+        delay = max(0, math.ceil(-timeline[0][0]))
+        ticks = math.lcm(Fraction(self.source.video["time_base"]).denominator,
+                         *{time.denominator for time, _ in timeline})
+        command = [self.programs.ffmpeg, *QUIET, "-y", *self.source.opening(),
+                   "-itsoffset", str(-delay), "-f", "matroska", "-i", "pipe:0", *self.stream_arguments(others),
+                   "-time_base:0", f"1/{min(ticks, 10**9)}", *self.options.join, "-f", self.muxer, url(path)]
+        log = self.scratch / "join.log"
+        with log.open("wb") as messages, started(command, stdin=subprocess.PIPE, stderr=messages) as ffmpeg:
+            assert ffmpeg.stdin
+            with contextlib.suppress(BrokenPipeError):
+                start = 0
+                for video in videos:
+                    ffmpeg.stdin.write(b"" if start else stream_header(video))
+                    for packet, place in zip(video.packets, video.display_order()):
+                        time, duration = timeline[start + place]
+                        ffmpeg.stdin.write(stream_packet(packet, time + delay, duration))
+                    start += len(video.packets)
+                ffmpeg.stdin.close()
+            if ffmpeg.wait():
+                raise Failure(f"ffmpeg cannot write the output:{excerpt(log.read_bytes())}")
+
+    def check_streams(self, path: Path, others: list[Stream]) -> None:
+        found = self.programs.probe(path, "-show_streams", "-show_chapters")
+        for lost in Counter(map(kind, others)) - Counter(map(kind, found["streams"][1:])):
+            raise Failure(f"the {lost} would be lost")
+        if len(found["chapters"]) < self.source.chapters and "-map_chapters" not in self.options.join:
+            raise Failure("the chapters would be lost; leave them out with -map_chapters -1")
+
+    def check_frames(self, path: Path, timeline: Timeline) -> None:
+        """A container without negative times may delay all streams alike, so times count from the first frame."""
+        found = self.programs.probe(path, "-select_streams", "0", "-show_entries", "packet=pts,flags:stream=time_base")
+        tick = Fraction(found["streams"][0]["time_base"])
+        times = sorted(packet["pts"] * tick for packet in found["packets"] if "D" not in packet["flags"])
+        if len(times) != len(timeline):
+            hint = "; it cannot show those before time zero, so leave out -copyts" if timeline[0][0] < 0 else ""
+            raise Failure(f"the output has {len(times)} frames and should have {len(timeline)}{hint}")
+        for number, (time, (wanted, _)) in enumerate(zip(times, timeline)):
+            if abs(time - times[0] - (wanted - timeline[0][0])) > tick:
+                raise Failure(f"frame {number} of the output is at {float(time):.3f} s, not at {float(wanted):.3f} s")
+
+    def join(self, videos: Iterable[Video], timeline: Timeline, path: Path) -> None:
+        self.write(videos, timeline, path, self.source.others)
+        self.check_streams(path, self.source.others)
+        self.check_frames(path, timeline)
+
+    def objection(self, first: Video, timeline: Timeline, path: Path, others: list[Stream]) -> Failure | None:
+        """What speaks against an output with only these other streams."""
+        try:
+            self.write([first], timeline, path, others)
+            self.check_streams(path, others)
+        except Failure as failure:
+            return failure
+        return None
+
+    def rehearse(self, first: Video, timeline: Timeline) -> None:
+        """Join one frame with all of the other streams, so that nothing fails only after hours of encoding."""
+        path = self.scratch / "rehearsal"
+        try:
+            self.join([first], timeline, path)
+        except Failure:
+            if self.objection(first, timeline, path, []):
+                raise
+            problems = []
+            for stream in self.source.others:
+                if objection := self.objection(first, timeline, path, [stream]):
+                    conversion = CONVERSIONS.get((kind(stream), self.muxer))
+                    problems.append(f"the output cannot hold stream {stream['index']} ({kind(stream)}, "
+                                    f"{stream.get('codec_name', 'unknown codec')}); "
+                                    f"{f'convert it, as with {conversion}, or ' if conversion else ''}"
+                                    f"leave it out with -map -0:{stream['index']}\n  {objection}")
+            if not problems:
+                raise
+            raise Failure("\nerror: ".join(problems)) from None
+        finally:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,96 @@
+"""penta-chunks keeps the other streams, or says before it encodes that it cannot."""
+
+import unittest
+
+from chunks import EXACT, FAST, ChunksTest, scenes
+
+CHAPTERS = (";FFMETADATA1\ntitle=Film\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=0\nEND=1000\ntitle=One\n"
+            "[CHAPTER]\nTIMEBASE=1/1000\nSTART=1000\nEND=2400\ntitle=Two\n")
+SUBTITLES = "1\n00:00:00,500 --> 00:00:01,000\nFirst\n\n2\n00:00:01,500 --> 00:00:02,000\nSecond\n"
+
+
+class Streams(ChunksTest):
+    def make_film(self):
+        (self.folder / "chapters").write_text(CHAPTERS)
+        (self.folder / "text.srt").write_text(SUBTITLES)
+        (self.folder / "font").write_text("glyphs")
+        self.ffmpeg("-f lavfi -i testsrc2=size=96x96 -frames:v 1 cover.jpg")
+        self.ffmpeg(f"{scenes(count=2)} -f lavfi -i sine=d=2.4:r=8000 -i text.srt -i chapters "
+                    "-map 0 -map 1 -map 1 -map 2 -map 2 -map_metadata 3 -c:v ffv1 -c:a flac -c:s srt "
+                    "-metadata:s:0 title=Picture -metadata:s:0 language=jpn -metadata:s:1 language=fra "
+                    "-metadata:s:2 language=deu -metadata:s:3 language=eng -metadata:s:4 language=swe "
+                    "-disposition:0 default -disposition:1 comment -disposition:2 default -disposition:4 forced "
+                    "-attach font -metadata:s:5 mimetype=font/ttf -attach cover.jpg -metadata:s:6 mimetype=image/jpeg "
+                    "in.mkv")
+
+    def outline(self, name):
+        return [(stream["codec_type"], stream["disposition"],
+                 {key: stream["tags"].get(key) for key in ("language", "title", "filename", "mimetype")})
+                for stream in self.probe("streams", name, "")]
+
+    def chapters(self, name):
+        return [(chapter["start_time"], chapter["tags"]["title"]) for chapter in self.probe("chapters", name)]
+
+    def packets(self, name, stream):
+        return [(packet.get("pts_time"), packet["data_hash"])
+                for packet in self.probe("packets", name, f"-select_streams {stream} -show_data_hash md5")]
+
+    def test_everything_is_kept_in_matroska(self):
+        self.make_film()
+        self.succeeds(f"in.mkv out.mkv {EXACT}")
+        self.assertEqual(self.frames("-i out.mkv -map 0:0"), self.frames("-i in.mkv -map 0:0"))
+        self.assertEqual(self.outline("out.mkv"), self.outline("in.mkv"))
+        self.assertEqual(self.chapters("out.mkv"), [("0.000000", "One"), ("1.000000", "Two")])
+        self.assertEqual(self.probe("format", "out.mkv")["tags"]["title"], "Film")
+        self.assertEqual(self.probe("streams", "out.mkv", "-select_streams 5")[0]["extradata_size"], len("glyphs"))
+        for stream in 1, 2, 3, 4, 6:
+            self.assertEqual(self.packets("out.mkv", stream), self.packets("in.mkv", stream))
+
+    def test_what_a_container_cannot_hold_is_named_before_the_scan(self):
+        self.make_film()
+        for arguments, message in (("out.mp4", r"(?s)stream 3 \(subtitle.*-c:s mov_text.*stream 5 \(attachment"),
+                                   ("out.mov -an -sn -map -0:t", r"stream 6 \(cover art"),
+                                   ("out.nut -an -sn", r"(?s)stream 5 \(attachment.*stream 6 \(cover art"),
+                                   ("out.mkv -c:a none", "Unknown encoder")):
+            with self.subTest(arguments):
+                self.assertNotIn("scene cuts", self.fails(f"in.mkv {arguments} {FAST}", message))
+                self.assertEqual(list(self.folder.glob("out*")), [])
+
+    def test_to_mp4_and_back(self):
+        self.make_film()
+        self.succeeds(f"in.mkv out.mp4 {FAST} -c:s mov_text -c:a aac -b:a 16k -map -0:t -map -0:a:0")
+        self.succeeds(f"out.mp4 back.mkv {FAST} -c:s srt")
+        for name, text in ("out.mp4", "mov_text"), ("back.mkv", "subrip"):
+            streams = [stream for stream in self.probe("streams", name, "") if stream["codec_type"] != "data"]
+            self.assertEqual([(stream["codec_name"], stream.get("tags", {}).get("language")) for stream in streams],
+                             [("penta", "jpn"), ("aac", "deu"), (text, "eng"), (text, "swe"), ("mjpeg", None)])
+            self.assertEqual(streams[-1]["disposition"]["attached_pic"], 1)
+            self.assertEqual([title for _, title in self.chapters(name)], ["One", "Two"])
+
+    def starts(self, name):
+        return [min(float(packet["pts_time"]) for packet in self.probe("packets", name, f"-select_streams {kind}"))
+                for kind in "va"]
+
+    def test_sound_stays_with_the_picture(self):
+        picture, sound = scenes(count=2), "-f lavfi -i sine=d=2:r=48000"
+        for name, options, output in (
+                ("late.ts", f"-itsoffset 0.6 {picture} {sound} -fps_mode passthrough -output_ts_offset 500", "out.mp4"),
+                ("early.ts", f"{picture} -itsoffset 0.6 {sound} -bf 2", "out.nut"),
+                ("negative.mkv", f"{picture} -itsoffset 0.2 {sound} -c:v ffv1 -c:a flac -output_ts_offset -0.4 "
+                                 "-avoid_negative_ts disabled", "out.mkv")):
+            with self.subTest(name):
+                self.ffmpeg(f"{options} {name}")
+                self.succeeds(f"{name} {output} {EXACT}")
+                self.assert_exact(output, name)
+                (video, audio), (source_video, source_audio) = self.starts(output), self.starts(name)
+                self.assertAlmostEqual(video - audio, source_video - source_audio, delta=0.002)
+                self.assertLess(min(video, audio), 0.3)
+
+    def test_copyts_keeps_the_start(self):
+        self.ffmpeg(f"{scenes(count=2)} -f lavfi -i sine=d=2 -c:v ffv1 -c:a flac -output_ts_offset 500 in.mkv")
+        self.succeeds(f"in.mkv out.mkv {FAST} -copyts")
+        self.assertEqual(self.starts("out.mkv"), [500, 500])
+
+
+if __name__ == "__main__":
+    unittest.main()
