@@ -100,9 +100,6 @@ done
 write_copyright >"$package/usr/share/doc/penta/copyright"
 write_control >"$package/DEBIAN/control"
 (cd "$package" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
-# Python writes this folder when root runs penta-chunks, and dpkg would leave it behind.
-printf '#!/bin/sh\nset -e\nrm -rf /usr/lib/penta/penta_chunks/__pycache__\n' >"$package/DEBIAN/prerm"
-chmod 755 "$package/DEBIAN/prerm"
 
 name=penta_$(penta_version)_$architecture.deb
 dpkg-deb --root-owner-group --build "$package" "$name" >/dev/null

@@ -55,12 +55,6 @@ read_list() {
     done <"$target/$list"
 }
 
-remove_old_files() {
-    rm -f -- "${old_files[@]/#/"$target/"}"
-    # Python writes this when penta-chunks runs.
-    rm -rf -- "$target/lib/penta/penta_chunks/__pycache__"
-}
-
 # A folder that has since been given other files stays.
 remove_empty_old_folders() {
     local i folder
@@ -100,6 +94,8 @@ make_folders() {
 }
 
 advise() {
+    [[ $target/bin/../lib -ef $target/lib ]] ||
+        say "$target/bin is a link elsewhere, so penta-chunks and a shared build will not find $target/lib/penta"
     [[ -z ${DESTDIR-} ]] || return 0
     [[ :$PATH: == *":$prefix/bin:"* ]] || say "To run the programs by name, have $prefix/bin on your PATH"
     { have python3 && have parallel; } || say "penta-chunks needs python3 and GNU parallel, and one is missing here"
@@ -120,7 +116,7 @@ install_penta() {
     refuse_foreign_files
 
     umask 022
-    remove_old_files
+    rm -f -- "${old_files[@]/#/"$target/"}"
     remove_empty_old_folders
     make_folders
     # Written first, so that an interrupted installation can be repeated or removed.
@@ -141,8 +137,7 @@ uninstall_penta() {
         return
     fi
     require_writable "$target"/{bin,lib/penta}
-    remove_old_files
-    rm -- "$target/$list"
+    rm -f -- "${old_files[@]/#/"$target/"}" "$target/$list"
     remove_empty_old_folders
     say "Removed Penta from $target"
 }

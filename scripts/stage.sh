@@ -39,6 +39,8 @@ stage_programs() {
             say "Leaving out $program-penta: this build has no $program"
         fi
     done
+    install -D -- "$root/scripts/penta-chunks" "$stage/bin/penta-chunks"
+    copy_folder "$root/scripts/penta_chunks" "$stage/lib/penta/penta_chunks"
 }
 
 stage_documents() {

@@ -53,7 +53,8 @@ class CommandTest(ProgramTest):
 
     def assert_programs_work(self, prefix):
         programs = prefix / "bin"
-        self.assertEqual(listing(programs), built_programs())
+        self.assertEqual(listing(programs), [*built_programs(), "penta-chunks"])
+        self.assertIn("INPUT OUTPUT", self.output(programs / "penta-chunks", "--help"))
         self.assertIn(f"-penta-{VERSION} ", self.output(programs / "ffmpeg-penta", "-version"))
         source = "-f lavfi -i testsrc2=size=64x48:duration=0.2"
         self.output(programs / "ffmpeg-penta", *f"-y {source} {PENTA} clip.mkv".split())
