@@ -114,7 +114,7 @@ static int take_packet(void *opaque, const uint8_t *data, int size)
     const PentaHeader *header = &packet.header;
     Slot *slot = &reader->slots[key ? KEY_SLOT : header->context_slot];
     if (slot->length) {
-        ff_penta_contexts_inherit(&slot->contexts, header);
+        ff_penta_contexts_inherit(&slot->contexts);
     } else {
         ff_penta_contexts_init(&slot->contexts, header);
         slot->head = reader->corpus->nb_pictures;

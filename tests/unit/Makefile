@@ -5,6 +5,8 @@ PENTA_UNIT_OBJS     := $(patsubst $(SRC_PATH)/%.c,%.o,$(wildcard $(SRC_PATH)/tes
 PENTA_UNIT_PROGRAMS := $(basename $(filter tests/unit/test_%,$(PENTA_UNIT_OBJS)))
 PENTA_UNIT_SUPPORT  := tests/unit/libsupport.a
 PENTA_UNIT_LIBS     := $(filter libavformat/% libavcodec/% libswresample/% libavutil/%,$(FF_STATIC_DEP_LIBS))
+PENTA_UNIT_LINK      = $(LD) $(LDFLAGS) $(LDEXEFLAGS) $(LD_O) $^ $(shell pkg-config --libs check) \
+                       $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
 
 OUTDIRS += tests/unit
 $(PENTA_UNIT_OBJS): | tests/unit
@@ -17,8 +19,9 @@ $(PENTA_UNIT_SUPPORT): $(filter-out tests/unit/test_%,$(PENTA_UNIT_OBJS))
 	$(RANLIB) $@
 
 $(PENTA_UNIT_PROGRAMS): %: %.o $(PENTA_UNIT_SUPPORT) $(PENTA_UNIT_LIBS)
-	$(LD) $(LDFLAGS) $(LDEXEFLAGS) $(LD_O) $^ $(shell pkg-config --libs check) \
-	    $(foreach lib,avformat avcodec swresample avutil,$(EXTRALIBS-$(lib))) $(EXTRALIBS)
+	$(PENTA_UNIT_LINK)
+
+tests/unit/test_allocation: LDFLAGS += -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=free,--wrap=pthread_create
 
 -include $(wildcard $(PENTA_UNIT_OBJS:.o=.d))
 

@@ -165,7 +165,7 @@ int penta_test_forge(PentaTestForge *forge, AVPacket *packet, const PentaTestOre
     if (key && (ret = start_sequence(forge, ore->seq)) < 0)
         return ret;
     if (!key && forge->history.filled >> header->context_slot & 1)
-        ff_penta_contexts_inherit(contexts, header);
+        ff_penta_contexts_inherit(contexts);
     else
         ff_penta_contexts_init(contexts, header);
     frame->header = *header;

@@ -15,7 +15,7 @@
 /* Damage can state any size. This keeps the cost of believing it small. */
 #define CAREFUL "max_pixels=200000 err_detect=crccheck"
 
-static const int thread_counts[] = { 1, 2, 5 };
+static const int thread_counts[] = { 1, 2, 8 };
 
 /** Two joined encodes of whole pyramids, without and with checksums in the first. */
 static PentaTestStream stream, hashed;
@@ -164,6 +164,30 @@ START_TEST(a_repeated_packet_is_refused)
 }
 END_TEST
 
+START_TEST(a_repeated_keyframe_gets_a_warning)
+{
+    PentaTestOutput output;
+
+    decode_with(&output, &stream, 0, av_packet_clone(stream.packets[0]), 2, "", thread_counts[_i]);
+    ck_assert(!output.nb_errors && nb_messages == 1 && output.frames.count == stream.count + 1);
+    ck_assert_int_eq(check_nothing_is_silently_wrong(&output, &stream, 0), 0);
+}
+END_TEST
+
+START_TEST(a_lost_keyframe_is_noticed)
+{
+    PentaTestStream twice = { 0 };
+    PentaTestOutput output;
+
+    penta_test_shoot(&twice, &(PentaTestFootage){ 48, 32, 15, AV_PIX_FMT_YUV420P, 3 }, "g=5 bf=3");
+    decode_with(&output, &twice, 5, NULL, 0, "", thread_counts[_i]);
+    ck_assert(output.first_error == AVERROR_INVALIDDATA && nb_messages);
+    check_recovery(&output, &twice, 5);
+    check_nothing_is_silently_wrong(&output, &twice, 5);
+    penta_test_stream_free(&twice);
+}
+END_TEST
+
 START_TEST(a_stream_may_end_anywhere)
 {
     for (int length = 1; length < stream.count; length++) {
@@ -303,6 +327,8 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(packets, a_packet_of_the_wrong_length_is_an_error, 0, nb_thread_counts);
     tcase_add_loop_test(packets, a_lost_packet_is_noticed, 0, nb_thread_counts);
     tcase_add_loop_test(packets, a_repeated_packet_is_refused, 0, nb_thread_counts);
+    tcase_add_loop_test(packets, a_repeated_keyframe_gets_a_warning, 0, nb_thread_counts);
+    tcase_add_loop_test(packets, a_lost_keyframe_is_noticed, 0, nb_thread_counts);
     tcase_add_loop_test(packets, a_stream_may_end_anywhere, 0, nb_thread_counts);
     tcase_add_loop_test(packets, a_start_in_mid_stream_waits_for_a_keyframe, 0, nb_thread_counts);
     tcase_add_loop_test(packets, corruption_ends_at_the_next_keyframe, 0, nb_thread_counts);

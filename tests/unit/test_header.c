@@ -167,6 +167,10 @@ START_TEST(a_sequence_written_by_hand_has_room_to_grow)
     ck_assert_int_eq(read_bit_string(&seq, "0001" SIZE_BITS "001 01 1  0010 00000100" CODING_BITS "1"), 0);
     ck_assert_int_eq(read_bit_string(&seq, "0001" SIZE_BITS "001 01 1  0010 00000001" CODING_BITS "1"),
                      AVERROR_INVALIDDATA);
+    ck_assert_int_eq(read_bit_string(&seq,
+                                     "0001" SIZE_BITS "001 01 0  0000" CODING_BITS
+                                     "0000000000 0000000000 0000000000 0000000000 0000000000 0000000000 0011 1111"),
+                     AVERROR_INVALIDDATA);
     ck_assert_int_eq(read_bit_string(&seq, ""), AVERROR_INVALIDDATA);
 }
 END_TEST

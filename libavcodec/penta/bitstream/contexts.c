@@ -35,7 +35,7 @@ void ff_penta_contexts_init(PentaContexts *contexts, const PentaHeader *header)
     }
 }
 
-void ff_penta_contexts_inherit(PentaContexts *contexts, const PentaHeader *header)
+void ff_penta_contexts_inherit(PentaContexts *contexts)
 {
     /* The fast estimate describes the last corner of the earlier picture more than the first of this one. */
     for (int i = 0; i < PENTA_NB_CONTEXTS; i++) {

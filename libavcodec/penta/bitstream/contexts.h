@@ -120,7 +120,7 @@ typedef struct PentaCosts {
 void ff_penta_contexts_init(PentaContexts *contexts, const PentaHeader *header);
 
 /** The state for a picture that follows another in its context slot; contexts holds that picture's final state. */
-void ff_penta_contexts_inherit(PentaContexts *contexts, const PentaHeader *header);
+void ff_penta_contexts_inherit(PentaContexts *contexts);
 
 void ff_penta_costs_init(PentaCosts *costs, const PentaContexts *contexts);
 

@@ -81,7 +81,11 @@ int ff_penta_bits_fixed(PentaBits *bits, const char *name, int value, int min, i
 
 int ff_penta_bits_golomb(PentaBits *bits, const char *name, int value, int min, int max)
 {
+    /* FFmpeg's reader makes some number of a prefix that is too long. */
+    const int is_endless = bits->reading && !show_bits_long(&bits->in, 32);
+
     value = checked(bits, name, bits->reading ? min + (int64_t)get_ue_golomb_long(&bits->in) : value, min, max);
+    ff_penta_bits_require(bits, name, !is_endless);
     if (!bits->reading)
         set_ue_golomb_long(&bits->out, value - min);
     return value;

@@ -121,6 +121,17 @@ static int passes_over(AVCodecContext *avctx, struct PentaCourse *course, int ke
     return !course->running;
 }
 
+/* No header can show it, as a still picture may be coded twice alike; so the repeat is decoded all the same. */
+static void warn_of_repeated_keyframe(AVCodecContext *avctx, struct PentaCourse *course, const AVPacket *packet,
+                                      int key)
+{
+    if (key && packet->size == course->last_key_size && packet->pts == course->last_pts &&
+        packet->pts != AV_NOPTS_VALUE)
+        av_log(avctx, AV_LOG_WARNING, "A keyframe is repeated\n");
+    course->last_pts = packet->pts;
+    course->last_key_size = key ? packet->size : 0;
+}
+
 /** Do all that the next packet has to wait for. Returns 1 if the job is to be run, 0 if there is none, or an error. */
 static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket *packet)
 {
@@ -132,6 +143,7 @@ static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket
     PentaMetadata metadata;
     PentaSequence seq;
 
+    warn_of_repeated_keyframe(avctx, course, packet, key);
     if (passes_over(avctx, course, key))
         return 0;
     if (key) {

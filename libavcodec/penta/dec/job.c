@@ -55,7 +55,7 @@ static int parse(AVCodecContext *avctx, PentaFrame *frame, const PentaDecodeJob 
         if (!job->predecessor->parsed)
             return 0;
         result->contexts = job->predecessor->contexts;
-        ff_penta_contexts_inherit(&result->contexts, &frame->header);
+        ff_penta_contexts_inherit(&result->contexts);
     } else {
         ff_penta_contexts_init(&result->contexts, &frame->header);
     }

@@ -71,6 +71,8 @@ typedef struct PentaState {
         int64_t gaps;  ///< places on display that no picture took, and that are not yet known to be losses
         int64_t key_position;
         int64_t next_position; ///< the one after the last that left the queue
+        int64_t last_pts;      ///< of the last packet, if that was a keyframe of last_key_size bytes
+        int last_key_size;
         PentaHeaderHistory history;
         PentaLastingMetadata metadata;
     } course;

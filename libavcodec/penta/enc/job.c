@@ -202,7 +202,7 @@ int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inheri
     PentaFrame *frame = &job->workspace->frame;
 
     if (inherit)
-        ff_penta_contexts_inherit(contexts, &frame->header);
+        ff_penta_contexts_inherit(contexts);
     else
         ff_penta_contexts_init(contexts, &frame->header);
     const int ret = ff_penta_write_payload(frame, contexts, &job->payload);

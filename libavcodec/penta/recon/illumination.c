@@ -12,6 +12,10 @@
 /** The gain is drawn towards 1 as if each sample had this much more variance, at 10 bits. */
 #define GAIN_DAMPING 256
 
+/** The format keeps the compared block within this of the coded area. Its lines lie one sample further out. */
+#define REACH 79
+_Static_assert(REACH < PENTA_BORDER, "the lines must lie in the border");
+
 /** Of the references' samples r and the differences d of the picture's from them. */
 typedef struct Sums {
     int n, r, d;
@@ -47,16 +51,16 @@ void ff_penta_illuminate(PentaRecon *recon, int16_t *pred, PentaRect rect, int p
     const PentaRect area = penta_plane_rect(format, rect, plane);
     const int shift_x = penta_shift_x(format, plane), shift_y = penta_shift_y(format, plane);
     const int w = FFMIN(penta_width(area), own->width - area.x), h = FFMIN(penta_height(area), own->height - area.y);
-    const int sides = penta_decoded_sides(&recon->decoded[0], rect), reach = PENTA_BORDER - 1;
+    const int sides = penta_decoded_sides(&recon->decoded[0], rect);
     Comparison c = { penta_sample_at(own, area.x, area.y), .weight = 4 + motion->weight };
     Sums sums = { 0 };
 
     for (int i = 0; i < 2; i++) {
         const int list = motion->ref[i] < 0 ? !i : i;
         const int x =
-            av_clip(area.x + penta_round_shift(motion->mv[list].x, 4 + shift_x), -reach, own->width + reach - w);
+            av_clip(area.x + penta_round_shift(motion->mv[list].x, 4 + shift_x), -REACH, own->width + REACH - w);
         const int y =
-            av_clip(area.y + penta_round_shift(motion->mv[list].y, 4 + shift_y), -reach, own->height + reach - h);
+            av_clip(area.y + penta_round_shift(motion->mv[list].y, 4 + shift_y), -REACH, own->height + REACH - h);
 
         penta_await_rows(recon, motion->ref[list], (y + h) * (1 << shift_y));
         c.refs[i] = penta_sample_at(&frame->refs[motion->ref[list]]->planes[plane], x, y);

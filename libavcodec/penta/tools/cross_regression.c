@@ -88,6 +88,9 @@ static void load_source(Regression *regression, const Area *areas, int nb_lines,
         sum += lines[i];
     regression->mean = sum / FFMAX(count, 1) >> shift;
 
+    /* The shift below also passes over cells that no area covers. */
+    if (shift)
+        memset(regression->source, 0, (MARGIN + areas[nb_lines].h + 1) * sizeof(regression->source[0]));
     for (int i = 0; i <= nb_lines; i++)
         pad_area(regression, areas[i], packed[i]);
     for (int i = 0; i <= nb_lines; i++)
