@@ -9,7 +9,8 @@ override T       := $(value T)
 override STREAMS := $(value STREAMS)
 override CLIPS   := $(value CLIPS)
 override ARGS    := $(value ARGS)
-export BUILD IN T STREAMS CLIPS ARGS
+override MINUTES := $(value MINUTES)
+export BUILD IN T STREAMS CLIPS ARGS MINUTES
 override PREFIX    := $(value PREFIX)
 override DESTDIR   := $(value DESTDIR)
 override LIBRARIES := $(value LIBRARIES)
@@ -29,7 +30,12 @@ make test             set everything up and run every test
 make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
 make checkasm         compare the vector kernels with their C versions
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
-make fate-refs        rewrite the FATE references after an intended change of the bitstream
+make fate-refs        rewrite the FATE references after an intended change of the encoder
+make vectors          add the streams that tests/vectors lacks, and report how much of the decoder they reach
+make fuzz [MINUTES=10]
+                      fuzz the decoder and the parser for this much CPU time; report executions and coverage
+make test-sanitizers [T=address|thread]
+                      run the stress tests under ASan and UBSan, with a short fuzz, and under TSan
 make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
 make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
 make bench [CLIPS=folder]
@@ -49,7 +55,7 @@ ARGS="..." passes options to bench and bench-resources, where ARGS=--help lists 
 endef
 
 .PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
-.PHONY: install uninstall deb dist test-install
+.PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers
 .NOTPARALLEL:
 
 all:
@@ -83,6 +89,15 @@ fate-refs:
 	@mkdir -p tests/fate/ref
 	@scripts/build.sh fate-penta-refs GEN=1
 	@scripts/run_tests.py fate
+
+vectors:
+	@scripts/vectors/add.sh
+
+fuzz:
+	@scripts/fuzz.sh "$$MINUTES"
+
+test-sanitizers:
+	@scripts/test-sanitizers.sh $${T:+"$$T"}
 
 test-arm64:
 	@scripts/test-arm64.sh

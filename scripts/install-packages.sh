@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Usage: scripts/install-packages.sh GROUP...
-# Install the Debian packages that are missing from the groups build, test, lint, ci, bench, deb and arm64.
+# Install what is missing from these groups of Debian packages: build, test, lint, ci, bench, deb, sanitize and arm64.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-(($#)) || die "name at least one of the groups build, test, lint, ci, bench, deb and arm64"
+(($#)) || die "name at least one of the groups build, test, lint, ci, bench, deb, sanitize and arm64"
 wanted=()
 for group; do
     case $group in
@@ -18,8 +18,9 @@ for group; do
     ci) wanted+=(ccache) ;;
     bench) wanted+=(python3 x264 x265 svt-av1 dav1d) ;;
     deb) wanted+=(dpkg-dev) ;;
+    sanitize) wanted+=(clang-14 libclang-rt-14-dev llvm-14 g++) ;;
     arm64) wanted+=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user) ;;
-    *) die "unknown group '$group'; the groups are build, test, lint, ci, bench, deb and arm64" ;;
+    *) die "unknown group '$group'; the groups are build, test, lint, ci, bench, deb, sanitize and arm64" ;;
     esac
 done
 

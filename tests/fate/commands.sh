@@ -63,3 +63,16 @@ penta_refused() { # FORMAT
     cleanfiles="$cleanfiles $outdir/$test.$1"
     ! ffmpeg -f lavfi -i testsrc2=size=64x64:duration=0.1 -c:v penta -f "$1" -y "$outdir/$test.$1"
 }
+
+# One line for each frame, at its own size: the pts in milliseconds, the number of bytes and their MD5.
+penta_vector_checksums() { # FILE
+    ffmpeg -xerror -err_detect crccheck+explode -i "$1" -noautoscale -fps_mode passthrough \
+        -enc_time_base 1/1000 -f framemd5 - | awk -F ', *' '!/^#/ { print $3, $5, $6 }'
+}
+
+# Decode a frozen stream as FATE is set up, and then in plain C on several threads.
+penta_vector() { # FILE
+    penta_vector_checksums "$1" | diff "$1.md5" - >&2 || return
+    cpuflags=0 threads=3
+    penta_vector_checksums "$1" | diff "$1.md5" - >&2
+}

@@ -70,6 +70,14 @@ fate-penta-avi-refused: PENTA_COMMAND = penta_refused avi
 fate-penta-avi-refused: CMP           = grep
 fate-penta-avi-refused: REF           = cannot carry Penta
 
+# The frozen streams. Their checksums are no FATE references, so GEN=1 cannot rewrite them.
+PENTA_VECTOR_DIR := $(PENTA_FATE_DIR)/../vectors
+PENTA_VECTORS    := $(notdir $(basename $(wildcard $(PENTA_VECTOR_DIR)/*.md5)))
+PENTA_FATE_DERIVED += $(addprefix vector-,$(filter-out $(if $(CONFIG_MPEGTS_DEMUXER),,%.ts),$(PENTA_VECTORS)))
+fate-penta-vector-%: PENTA_COMMAND = penta_vector $(PENTA_VECTOR_DIR)/$(@:fate-penta-vector-%=%)
+fate-penta-vector-%: CMP           = null
+fate-penta-vector-%: REF           = /dev/null
+
 PENTA_FATE_ALL := $(addprefix fate-penta-,$(PENTA_FATE) $(PENTA_FATE_DERIVED))
 FATE_FFMPEG_FFPROBE += $(if $(call ALLYES, PENTA_ENCODER PENTA_DECODER),$(PENTA_FATE_ALL))
 

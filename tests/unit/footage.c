@@ -21,7 +21,7 @@
 typedef struct Scene {
     unsigned seed;
     int scroll;
-    double pan_x, pan_y, zoom; ///< for each frame
+    double pan_x, pan_y, zoom, spin, fade; ///< for each frame
     double object_x, object_y, object_dx, object_dy, radius;
 } Scene;
 
@@ -39,6 +39,8 @@ static Scene make_scene(const PentaTestFootage *footage, unsigned seed)
     scene.pan_x = penta_test_pick(&lfg, -40, 40) / 16.0;
     scene.pan_y = penta_test_pick(&lfg, -24, 24) / 16.0;
     scene.zoom = penta_test_pick(&lfg, -2, 2) / 500.0;
+    scene.spin = footage->spin / 1000.0;
+    scene.fade = footage->fade / 1000.0;
     scene.object_x = penta_test_pick(&lfg, 0, footage->width);
     scene.object_y = penta_test_pick(&lfg, 0, footage->height);
     scene.object_dx = penta_test_pick(&lfg, -20, 20) / 8.0;
@@ -71,13 +73,14 @@ static double shade(const Scene *scene, int plane, int x, int y, int time)
     static const double contrast[] = { 1, 0.5, -0.4 };
     const double dx = x - scene->object_x - time * scene->object_dx, dy = y - scene->object_y - time * scene->object_dy;
     const double scale = 1 + time * scene->zoom;
-    const double u = x * scale + time * scene->pan_x, v = y * scale + time * scene->pan_y;
+    const double u = x * scale + time * (scene->pan_x - y * scene->spin);
+    const double v = y * scale + time * (scene->pan_y + x * scene->spin);
     const double shape = dx * dx + dy * dy < scene->radius * scene->radius
                              ? 140 * sin((dx + 2 * dy) / 5)
                              : 90 * smooth_noise(scene->seed, u / 23, v / 23) + 30 * smooth_noise(1, u / 4, v / 4);
 
-    return 128 + contrast[plane] * shape + 15 * smooth_noise(scene->seed + 1 + plane, u / 40, v / 40) +
-           lattice(time + plane, x, y);
+    return 128 + contrast[plane] * (1 - time * scene->fade) * shape +
+           15 * smooth_noise(scene->seed + 1 + plane, u / 40, v / 40) + lattice(time + plane, x, y);
 }
 
 /** In 8-bit levels: a few glyphs with grey fringes, on lines of different colours. */

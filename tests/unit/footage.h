@@ -10,7 +10,7 @@
 #include "libavutil/frame.h"
 #include "libavutil/lfg.h"
 
-#define PENTA_TEST_MAX_FRAMES 160
+#define PENTA_TEST_MAX_FRAMES 320
 
 /** It owns its frames, and starts zeroed. */
 typedef struct PentaTestFrames {
@@ -24,6 +24,8 @@ typedef struct PentaTestFootage {
     unsigned seed;
     int cut;    ///< the first frame of a second scene, or 0
     int scroll; ///< if not 0, the scene is a page of text that moves up by this many rows a frame
+    int spin;   ///< thousandths of a radian by which the background turns each frame
+    int fade;   ///< thousandths of its contrast that the scene loses each frame
 } PentaTestFootage;
 
 /** A number from min to max, both included. */
