@@ -9,9 +9,9 @@ source "$(dirname -- "$0")/common.sh"
 source "$root/scripts/instrument.sh"
 
 # Each target's percentage of the time, and its executions in a quick run.
-declare -A shares=([parser]=2 [decoder]=43 [forged]=55)
-declare -A quick_runs=([parser]=20000 [decoder]=1500 [forged]=600)
-targets=(parser decoder forged)
+declare -A shares=([parser]=2 [decoder]=38 [forged]=45 [encoder]=15)
+declare -A quick_runs=([parser]=20000 [decoder]=1500 [forged]=600 [encoder]=200)
+targets=(parser decoder forged encoder)
 seed_bytes=3000
 coverage_floor=90
 

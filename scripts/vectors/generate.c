@@ -11,6 +11,8 @@
 #include "libavutil/mastering_display_metadata.h"
 #include "libavutil/pixdesc.h"
 
+#include "libavcodec/penta/bitstream/header_bits.h"
+#include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/core/format.h"
 #include "tests/unit/forge.h"
 #include "tests/unit/suite.h"
@@ -35,6 +37,7 @@ typedef struct Vector {
     const char *name;
     Shot shots[MAX_SHOTS];
     int has_side_data;
+    int is_grown; ///< with additions that a later version might make, and this one skips
 } Vector;
 
 #define FILM(width, height, length, seed, ...)                       \
@@ -83,6 +86,7 @@ static const Vector vectors[] = {
           "color_primaries=bt2020 color_trc=smpte2084 colorspace=bt2020nc color_range=tv aspect=4/3 field_order=tt "
           "chroma_sample_location=topleft penta-params=hash=1" } },
       .has_side_data = 1 },
+    { "skipped-extensions", { { FILM(64, 48, 5, 19), "penta-params=hash=1" } }, .is_grown = 1 },
 };
 
 static int is_wanted(char path[64], const char *prefix, const char *name)
@@ -142,6 +146,46 @@ static void add_side_data(AVFrame *frame, int index)
     *(AVRegionOfInterest *)region->data = (AVRegionOfInterest){ sizeof(AVRegionOfInterest), 0, 32, 0, 32, { -1, 3 } };
 }
 
+/** Put four bits in the extension that ends a keyframe's sequence header. With their count, that is one more byte. */
+static void extend_sequence(AVPacket *keyframe)
+{
+    AVPacket *copy = av_packet_alloc();
+    PentaBits in = ff_penta_bits_reader(keyframe->data, keyframe->size);
+
+    ff_penta_read_picture_type(&in, &(PentaSequence){ 0 });
+    const int length_bit = ff_penta_bits_count(&in) - 2;
+    ck_assert(av_new_packet(copy, keyframe->size + 1) == 0 && av_packet_copy_props(copy, keyframe) == 0);
+
+    PentaBits out = ff_penta_bits_writer(copy->data, copy->size);
+    in = ff_penta_bits_reader(keyframe->data, keyframe->size);
+    for (int i = 0; i < 8 * keyframe->size; i++) {
+        if (i == length_bit)
+            put_bits(&out.out, 8, 0x2D);
+        ff_penta_bits_flag(&out, ff_penta_bits_flag(&in, 0));
+    }
+    flush_put_bits(&out.out);
+    av_packet_unref(keyframe);
+    av_packet_move_ref(keyframe, copy);
+    av_packet_free(&copy);
+}
+
+/** Each checksum becomes an extension of the last type, which stays unassigned. */
+static void grow(PentaTestStream *stream)
+{
+    PentaHeaderHistory history = { 0 };
+
+    extend_sequence(stream->packets[0]);
+    for (int i = 0; i < stream->count; i++) {
+        AVPacket *data = stream->packets[i];
+        PentaMetadata metadata;
+        PentaPacket packet;
+
+        ck_assert(
+            !ff_penta_packet_read(NULL, &packet, &metadata, &history, &(PentaSequence){ 0 }, data->data, data->size));
+        data->data[metadata.extensions[PENTA_EXTENSION_CHECKSUM].data - data->data - 2] = 127;
+    }
+}
+
 static void make_vector(const Vector *vector)
 {
     static PentaTestStream stream;
@@ -156,6 +200,8 @@ static void make_vector(const Vector *vector)
             add_side_data(stream.source.frames[i], i);
         penta_test_encode(&stream, shot->options);
     }
+    if (vector->is_grown)
+        grow(&stream);
     penta_test_decode(&output, &stream, 0, "", 1);
     penta_test_expect_tail(&output, &stream, stream.count, vector->name);
     write_file(path, stream.parameters, stream.packets, stream.count);
