@@ -49,7 +49,7 @@ static void set_up(Fixture *f, const PentaFormat *format)
     ck_assert_ptr_nonnull(f->ref = ff_refstruct_pool_get(f->pool));
     ck_assert_ptr_nonnull(f->frame.picture = ff_refstruct_pool_get(f->pool));
     ck_assert_ptr_nonnull(f->alf = ff_penta_alf_alloc(&f->seq));
-    ck_assert_ptr_nonnull(f->scratch = ff_penta_alf_scratch_alloc(&f->seq));
+    ck_assert_ptr_nonnull(f->scratch = ff_penta_alf_scratch_alloc());
     f->frame.header.qp = QP;
 }
 

@@ -167,8 +167,7 @@ void ff_penta_price_choice(const PentaSearch *search, const PentaSite *site, Pen
                    site->lambda_q8 * choice_bits_q8(search, choice);
 }
 
-void ff_penta_copy_choice(const PentaSearch *search, const PentaSite *site, PentaChoice *dst, const PentaChoice *src,
-                          int tree)
+void ff_penta_copy_choice(const PentaSite *site, PentaChoice *dst, const PentaChoice *src, int tree)
 {
     const size_t hypothesis_bytes =
         offsetof(PentaHypothesis, offsets) + FFMAX(penta_area(site->rect) / 128, 1) * sizeof(PentaMv);

@@ -128,7 +128,7 @@ static void code_chroma(ChromaSearch *chroma, PentaChoice *result, int mode)
     }
     ff_penta_price_choice(search, site, trial);
     if (trial->cost < result->cost)
-        ff_penta_copy_choice(search, site, result, trial, PENTA_TREE_CHROMA);
+        ff_penta_copy_choice(site, result, trial, PENTA_TREE_CHROMA);
 }
 
 void ff_penta_search_chroma(PentaSearch *search, const PentaSite *site, PentaChoice *result)

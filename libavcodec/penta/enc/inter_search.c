@@ -215,7 +215,7 @@ static int keep_if_better(PentaSearch *search, const PentaSite *site, PentaChoic
     ff_penta_price_choice(search, site, trial);
     if (trial->cost >= best->cost)
         return 0;
-    ff_penta_copy_choice(search, site, best, trial, block->tree);
+    ff_penta_copy_choice(site, best, trial, block->tree);
     return 1;
 }
 
@@ -263,7 +263,7 @@ static void code_shortlist(PentaInterSearch *inter, int count, PentaChoice *best
 static void restart_from(PentaSearch *search, const PentaSite *site, const PentaChoice *best)
 {
     memcpy(search->trial.samples, best->samples, sizeof(best->samples));
-    ff_penta_copy_choice(search, site, &search->trial, best, best->block.tree);
+    ff_penta_copy_choice(site, &search->trial, best, best->block.tree);
 }
 
 static void try_luma_transform(PentaSearch *search, const PentaSite *site, PentaChoice *best, int transform,

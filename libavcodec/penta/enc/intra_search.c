@@ -156,7 +156,7 @@ static void code_luma(LumaSearch *luma, PentaChoice *best, int mode, int kind)
         set_kind(residual, PENTA_TRANSFORM_DEFAULT);
     ff_penta_price_choice(search, luma->site, trial);
     if (trial->cost < best->cost)
-        ff_penta_copy_choice(search, luma->site, best, trial, PENTA_TREE_LUMA);
+        ff_penta_copy_choice(luma->site, best, trial, PENTA_TREE_LUMA);
 }
 
 /** What it takes to name each transform. */
@@ -321,5 +321,5 @@ void ff_penta_search_intra(PentaSearch *search, const PentaSite *site, PentaChoi
     if (tree & PENTA_TREE_CHROMA)
         ff_penta_search_chroma(search, site, result);
     if (has_rival && result->cost < best->cost)
-        ff_penta_copy_choice(search, site, best, result, tree);
+        ff_penta_copy_choice(site, best, result, tree);
 }

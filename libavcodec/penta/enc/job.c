@@ -150,10 +150,10 @@ void ff_penta_enc_job_deblock(PentaEncJob *job, int row)
     ff_penta_deblock_row(&job->settings->dsp->deblock, &job->workspace->frame, row);
 }
 
-static PentaAlfScratch *alf_scratch(const PentaEncJob *job, PentaScratch *scratch)
+static PentaAlfScratch *alf_scratch(PentaScratch *scratch)
 {
     if (!scratch->alf)
-        scratch->alf = ff_penta_alf_scratch_alloc(&job->settings->config->seq);
+        scratch->alf = ff_penta_alf_scratch_alloc();
     return scratch->alf;
 }
 
@@ -163,7 +163,7 @@ int ff_penta_enc_job_measure(PentaEncJob *job, PentaScratch *scratch, int row)
 
     if (!workspace->alf_search)
         return 0;
-    if (!alf_scratch(job, scratch))
+    if (!alf_scratch(scratch))
         return AVERROR(ENOMEM);
     ff_penta_alf_save_row(workspace->alf, &workspace->frame, row);
     ff_penta_alf_measure_row(job->settings->dsp, workspace->alf_search, scratch->alf, &workspace->frame, job->plan,
@@ -188,7 +188,7 @@ int ff_penta_enc_job_filter(PentaEncJob *job, PentaScratch *scratch, int row)
     const int top = row * PENTA_CTU_SIZE;
 
     if (frame->header.alf) {
-        if (!alf_scratch(job, scratch))
+        if (!alf_scratch(scratch))
             return AVERROR(ENOMEM);
         ff_penta_alf_filter_row(&job->settings->dsp->alf, job->workspace->alf, scratch->alf, frame, row);
     }

@@ -1,5 +1,5 @@
 /*
- * Penta: analysis of the pictures to come
+ * Penta: the window of pictures to come, and the plans that leave it
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -8,51 +8,14 @@
 
 #include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/propagation.h"
-#include "libavcodec/penta/enc/screen_preview.h"
 #include "libavcodec/penta/enc/temporal_filter.h"
-#include "libavcodec/penta/tools/interp_filter.h"
-
-#define MAX_FUTURE 64
-#define MAX_WINDOW (PENTA_MAX_FILTER_RADIUS + PENTA_MAX_PYRAMID + MAX_FUTURE + 4)
+#include "libavcodec/penta/enc/window.h"
 
 /** The coarsest scale is at most this wide or high. */
 #define COARSEST_SIZE 96
 
-/** A scene cut changes a picture by at least this much, and by this much more than the pictures either side. */
-#define CUT_CHANGE 0.6f
-#define CUT_JUMP   0.25f
-
-/** A pyramid is halved if its two anchors then cost less than this share. */
-#define HALVING_BIAS 1.02f
-
 /** Only a picture that is this far from its references is filtered. */
 #define MIN_FILTERED_DISTANCE 4
-
-/**
- * The window holds pictures in display order: some that are planned, kept for the filter and as an anchor; those whose
- * pyramids are shaped and measured; and the rest.
- */
-struct PentaLookahead {
-    const PentaConfig *config;
-    const PentaDSP *dsp;
-    PentaTasks *tasks;
-    int keep_original;
-    int cols, rows, nb_scales;
-    FFRefStructPool *pools[PENTA_MAX_SCALES];
-    PentaMv *scratch; ///< for the filter, and for trying shapes
-
-    PentaPreview *window[MAX_WINDOW];
-    int nb_planned, nb_reduced, nb_shaped, count; ///< each counts from the start of the window
-    int64_t nb_pushed, last_keyframe;
-    int ended;
-    float threshold;
-
-    /* The pyramid being handed out, which starts at nb_planned. */
-    PentaTier tiers[PENTA_MAX_PYRAMID];
-    int length, nb_taken;
-    int anchor_order;
-    PentaSlots slots;
-};
 
 static void free_preview(FFRefStructOpaque opaque, void *object)
 {
@@ -158,185 +121,6 @@ int ff_penta_lookahead_push(PentaLookahead *la, PentaPicture *source, const AVFr
     return 0;
 }
 
-static void reduce_task(void *opaque, int index)
-{
-    const PentaLookahead *la = opaque;
-    const PentaPreview *preview = la->window[la->nb_reduced + index];
-
-    for (int i = 1; i < la->nb_scales; i++)
-        ff_penta_halve(preview->scales[i], preview->scales[i - 1]);
-}
-
-static void change_task(void *opaque, int index)
-{
-    const PentaLookahead *la = opaque;
-    const int place = la->nb_reduced + index;
-    PentaPreview *preview = la->window[place];
-
-    if (place)
-        preview->change = ff_penta_measure_change(la->dsp, preview, la->window[place - 1]);
-    /* A blank flash costs nothing to predict, so only the picture after it shows a change. */
-    if (place > 1 && preview->change > CUT_CHANGE)
-        preview->resumes =
-            ff_penta_measure_change(la->dsp, preview, la->window[place - 2]) < preview->change - CUT_JUMP;
-}
-
-/** A flash changes two pictures running, and fast motion many; a cut changes one. */
-static int is_scene_cut(const PentaLookahead *la, int place)
-{
-    const float change = la->window[place]->change, before = la->window[place - 1]->change;
-    const float after = place + 1 < la->count ? la->window[place + 1]->change : 0;
-
-    return la->config->scenecut && !la->window[place]->resumes && change > CUT_CHANGE &&
-           change > FFMAX(before, after) + CUT_JUMP;
-}
-
-static int starts_group(const PentaLookahead *la, int place)
-{
-    const int64_t distance = la->window[place]->index - la->last_keyframe;
-
-    return la->window[place]->keyframe || distance >= la->config->keyint_max ||
-           (distance >= la->config->keyint_min && is_scene_cut(la, place));
-}
-
-/** The start, middle and end of a pyramid, and what the last two cost with it whole and with it cut in half. */
-typedef struct Halving {
-    const PentaLookahead *la;
-    const PentaPreview *start, *middle, *end;
-    float costs[4];
-} Halving;
-
-static void halving_task(void *opaque, int index)
-{
-    Halving *h = opaque;
-    const PentaLookahead *la = h->la;
-    const PentaPreview *preview = index & 1 ? h->end : h->middle;
-    const PentaPreview *const refs[2] = { index == 3 ? h->middle : h->start, index ? NULL : h->end };
-    const size_t size = penta_motion_scratch(la->cols, la->rows);
-    PentaMv *scratch = la->scratch + 3 * size * index;
-    const PentaMv *const fields[2] = { scratch + size, scratch + 2 * size };
-
-    for (int side = 0; side < 2 && refs[side]; side++)
-        ff_penta_find_motion(la->dsp, scratch + (1 + side) * size, scratch, preview, refs[side], 0);
-    h->costs[index] = ff_penta_anchor_cost(la->dsp, preview, refs, fields, la->threshold);
-}
-
-/** A long pyramid loses where its anchor is too far from the last one to be predicted well. */
-static int pays_to_halve(const PentaLookahead *la, int start, int length)
-{
-    Halving h = { la, la->window[start - 1], la->window[start - 1 + length / 2], la->window[start - 1 + length] };
-
-    ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
-    return h.costs[2] + h.costs[3] < HALVING_BIAS * (h.costs[0] + h.costs[1]);
-}
-
-/** Shape the next pyramid, if enough pictures have come to tell where it ends. */
-static int shape_pyramid(PentaLookahead *la)
-{
-    const int start = la->nb_shaped, known = la->ended || la->config->zero_latency ? la->count : la->count - 1;
-    PentaTier tiers[PENTA_MAX_PYRAMID];
-    int length = 1;
-
-    if (start >= known)
-        return 0;
-    if (starts_group(la, start)) {
-        la->window[start]->keyframe = 1;
-        la->last_keyframe = la->window[start]->index;
-    } else {
-        while (length < la->config->pyramid && start + length < known && !starts_group(la, start + length) &&
-               !is_scene_cut(la, start + length))
-            length++;
-        if (length < la->config->pyramid && start + length == known && known < la->count)
-            return 0;
-        while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
-            length /= 2;
-    }
-    ff_penta_pyramid_order(tiers, length);
-    for (int i = 0; i < length; i++)
-        la->window[start - 1 + tiers[i].place]->tier = tiers[i];
-    la->nb_shaped += length;
-    return 1;
-}
-
-static void find_refs(const PentaLookahead *la, int place, PentaPreview *refs[2])
-{
-    const PentaPreview *preview = la->window[place];
-    const int anchor = place - preview->tier.place;
-
-    refs[0] = preview->keyframe ? NULL : la->window[anchor + preview->tier.before];
-    refs[1] = preview->tier.after ? la->window[anchor + preview->tier.after] : NULL;
-}
-
-static void measure_task(void *opaque, int index)
-{
-    const PentaLookahead *la = opaque;
-    const int place = la->nb_shaped - 1 - index;
-    PentaPreview *refs[2];
-
-    find_refs(la, place, refs);
-    ff_penta_measure_preview(la->dsp, la->config, la->window[place], (const PentaPreview *const *)refs, la->threshold);
-}
-
-static void infer_pictures(const PentaLookahead *la, int start)
-{
-    for (int layer = 0; layer <= PENTA_MAX_LAYER; layer++) {
-        for (int place = start; place < la->nb_shaped; place++) {
-            PentaPreview *refs[2];
-
-            if (la->window[place]->tier.layer != layer || !penta_is_inferred(la->config, la->window[place]))
-                continue;
-            find_refs(la, place, refs);
-            ff_penta_infer_preview(la->window[place], (const PentaPreview *const *)refs);
-            ff_penta_follow_scrolling(la->dsp, la->window[place], (const PentaPreview *const *)refs);
-        }
-    }
-}
-
-/** Pass weights back through the pyramid that ends at a place, in the reverse of coding order. */
-static void propagate_pyramid(const PentaLookahead *la, int end)
-{
-    const int length = la->window[end]->tier.place;
-    PentaTier tiers[PENTA_MAX_PYRAMID];
-
-    ff_penta_pyramid_order(tiers, length);
-    for (int i = length - 1; i >= 0 && !la->window[end]->keyframe; i--) {
-        PentaPreview *refs[2];
-
-        find_refs(la, end - length + tiers[i].place, refs);
-        ff_penta_propagate(la->window[end - length + tiers[i].place], refs, la->threshold);
-    }
-}
-
-static void reset_weights(const PentaLookahead *la, int start, int end)
-{
-    for (int place = start; place < end; place++)
-        for (int i = 0; i < la->cols * la->rows; i++)
-            la->window[place]->squares[i].weight = la->window[place]->squares[i].own_weight;
-}
-
-static void weigh_window(const PentaLookahead *la)
-{
-    const int last = la->nb_shaped - 1, last_anchor = last - la->window[last]->tier.place;
-    const int goes_on =
-        !la->window[last]->keyframe && (la->nb_shaped < la->count ? !starts_group(la, la->nb_shaped) : !la->ended);
-
-    reset_weights(la, FFMAX(la->nb_planned - 1, 0), la->nb_shaped);
-    if (!la->config->propagation)
-        return;
-    /* The pictures beyond the window are taken to pass back as much as the last pyramid does. */
-    if (goes_on) {
-        propagate_pyramid(la, last);
-        for (int i = 0; i < la->cols * la->rows; i++)
-            la->window[last]->squares[i].weight = la->window[last_anchor]->squares[i].weight;
-        reset_weights(la, last_anchor, last);
-    }
-    for (int end = last; end >= la->nb_planned; end -= la->window[end]->tier.place) {
-        propagate_pyramid(la, end);
-        if (end && la->window[end]->keyframe && !is_scene_cut(la, end))
-            ff_penta_bridge_keyframe(la->config, la->window[end - 1], la->window[end]);
-    }
-}
-
 static void retire_pyramid(PentaLookahead *la)
 {
     la->nb_planned += la->length;
@@ -357,7 +141,7 @@ static void retire_pyramid(PentaLookahead *la)
 static int start_pyramid(PentaLookahead *la, float rate_factor)
 {
     const PentaConfig *config = la->config;
-    const int future = FFMAX(config->propagation ? FFMIN(config->preset.future_pictures, MAX_FUTURE) : 0,
+    const int future = FFMAX(config->propagation ? FFMIN(config->preset.future_pictures, PENTA_MAX_FUTURE) : 0,
                              config->temporal_filter ? config->preset.filter_radius : 0);
     const int wanted = config->zero_latency ? 1 : config->pyramid + future + 2, nb_measured = la->nb_shaped;
 
@@ -365,14 +149,8 @@ static int start_pyramid(PentaLookahead *la, float rate_factor)
         return la->ended ? AVERROR_EOF : AVERROR(EAGAIN);
 
     la->threshold = ff_penta_error_threshold(config, rate_factor);
-    ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, reduce_task, la);
-    ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, change_task, la);
-    la->nb_reduced = la->count;
-    while (shape_pyramid(la))
-        ;
-    ff_penta_tasks_for(la->tasks, la->nb_shaped - nb_measured, measure_task, la);
-    infer_pictures(la, nb_measured);
-    weigh_window(la);
+    ff_penta_shape_window(la);
+    ff_penta_weigh_window(la, nb_measured);
 
     la->length = 1;
     while (la->window[la->nb_planned + la->length - 1]->tier.layer)
@@ -393,7 +171,7 @@ static PentaPicture *filtered_source(const PentaLookahead *la, int place)
     for (int side = -1; side <= 1; side += 2) {
         for (int other = place + side; FFABS(other - place) <= radius && other >= 0 && other < la->count;
              other += side) {
-            if (la->window[side > 0 ? other : other + 1]->change > CUT_CHANGE)
+            if (la->window[side > 0 ? other : other + 1]->change > PENTA_CUT_CHANGE)
                 break;
             filter.neighbours[filter.nb_neighbours++] = la->window[other];
         }

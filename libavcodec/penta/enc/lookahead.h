@@ -37,7 +37,4 @@ int ff_penta_lookahead_push(PentaLookahead *lookahead, PentaPicture *source, con
  */
 int ff_penta_lookahead_pop(PentaLookahead *lookahead, PentaPlan **plan, float rate_factor);
 
-/** The value of PentaSequence.reorder_depth for pyramids of up to this many pictures. */
-int ff_penta_reorder_depth(int pyramid);
-
 #endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_H */

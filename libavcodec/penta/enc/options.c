@@ -12,8 +12,8 @@
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/enc/compatibility.h"
 #include "libavcodec/penta/enc/expert.h"
-#include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/options.h"
+#include "libavcodec/penta/enc/pyramid.h"
 #include "libavcodec/penta/enc/rate_model.h"
 
 #define DEFAULT_PRESET "medium"

@@ -5,7 +5,6 @@
  */
 
 #include "libavcodec/penta/bitstream/packet.h"
-#include "libavcodec/penta/enc/lookahead.h"
 #include "libavcodec/penta/enc/pyramid.h"
 
 /** A picture with only earlier references has twice those of one side, up to this. */

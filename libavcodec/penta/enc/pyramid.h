@@ -21,6 +21,9 @@ typedef struct PentaTier {
 /** The pictures at places 1 to length, in coding order. */
 void ff_penta_pyramid_order(PentaTier *tiers, int length);
 
+/** The value of PentaSequence.reorder_depth for pyramids of up to this many pictures. */
+int ff_penta_reorder_depth(int pyramid);
+
 /** What the decoder's reference slots hold. */
 typedef struct PentaSlots {
     struct {

@@ -25,7 +25,7 @@ static void keep_trial(PentaSearch *search, const PentaSite *site, PentaChoice *
     search->trial.luma_mode = PENTA_INTRA_DC;
     ff_penta_price_choice(search, site, &search->trial);
     if (search->trial.cost < best->cost)
-        ff_penta_copy_choice(search, site, best, &search->trial, site->node->tree);
+        ff_penta_copy_choice(site, best, &search->trial, site->node->tree);
 }
 
 static void code_residual(PentaSearch *search, const PentaSite *site, PentaChoice *best)

@@ -260,8 +260,7 @@ void ff_penta_try_residual(PentaSearch *search, const PentaSite *site, PentaChoi
 void ff_penta_price_choice(const PentaSearch *search, const PentaSite *site, PentaChoice *choice);
 
 /** Copy the planes of a tree from one choice to another, and all else. */
-void ff_penta_copy_choice(const PentaSearch *search, const PentaSite *site, PentaChoice *dst, const PentaChoice *src,
-                          int tree);
+void ff_penta_copy_choice(const PentaSite *site, PentaChoice *dst, const PentaChoice *src, int tree);
 
 /** Add one plane's residual to its prediction. */
 void ff_penta_reconstruct_choice(PentaSearch *search, const PentaSite *site, PentaChoice *choice, int plane);

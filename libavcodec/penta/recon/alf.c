@@ -48,7 +48,7 @@ void ff_penta_alf_free(PentaAlf **alf)
     av_freep(alf);
 }
 
-PentaAlfScratch *ff_penta_alf_scratch_alloc(const PentaSequence *seq)
+PentaAlfScratch *ff_penta_alf_scratch_alloc(void)
 {
     return av_mallocz(sizeof(PentaAlfScratch));
 }

@@ -34,7 +34,7 @@ typedef struct PentaAlfArea {
 
 PentaAlf *ff_penta_alf_alloc(const PentaSequence *seq);
 void ff_penta_alf_free(PentaAlf **alf);
-PentaAlfScratch *ff_penta_alf_scratch_alloc(const PentaSequence *seq);
+PentaAlfScratch *ff_penta_alf_scratch_alloc(void);
 
 /**
  * Build the picture's filters and fill frame->picture->alf; waits for the first row of the nearest references.
