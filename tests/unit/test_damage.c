@@ -271,6 +271,50 @@ START_TEST(checksums_let_no_wrong_frame_pass)
 }
 END_TEST
 
+/** Where the checksum lies in a packet of the hashed stream. */
+static ptrdiff_t find_checksum(int index)
+{
+    PentaHeaderHistory history = { 0 };
+    PentaMetadata metadata;
+    PentaPacket parsed;
+    PentaSequence seq;
+
+    for (int i = 0; i <= index; i++) {
+        const AVPacket *packet = hashed.packets[i];
+        ck_assert_int_eq(ff_penta_packet_read(NULL, &parsed, &metadata, &history, &seq, packet->data, packet->size), 0);
+    }
+    return metadata.extensions[PENTA_EXTENSION_CHECKSUM].data - hashed.packets[index]->data;
+}
+
+START_TEST(explode_stops_until_a_flush)
+{
+    for (int index = 1; index < penta_test_next_key(&hashed, 1) - 1; index++) {
+        AVCodecContext *decoder = penta_test_open_decoder(NULL, "err_detect=crccheck+explode", thread_counts[_i / 3]);
+        AVPacket *damaged = copy_packet(hashed.packets[index], hashed.packets[index]->size + (_i % 3 == 1));
+        PentaTestOutput output = { 0 };
+
+        /* A fault that shows last, one that shows in the header, or a loss. */
+        damaged->data[find_checksum(index)] ^= 1;
+        for (int i = 0; i <= hashed.count; i++) {
+            if (i != index || _i % 3 != 2)
+                penta_test_feed(decoder, i == index ? damaged : i < hashed.count ? hashed.packets[i] : NULL, &output);
+        }
+        ck_assert_int_eq(output.first_error, AVERROR_INVALIDDATA);
+        for (int i = penta_test_next_key(&hashed, 1); i < hashed.count; i++)
+            ck_assert_ptr_null(penta_test_frame_at(&output.frames, hashed.packets[i]->pts));
+        ck_assert_int_eq(check_nothing_is_silently_wrong(&output, &hashed, index), 0);
+
+        avcodec_flush_buffers(decoder);
+        output = (PentaTestOutput){ 0 };
+        for (int i = 0; i <= hashed.count; i++)
+            penta_test_feed(decoder, i < hashed.count ? hashed.packets[i] : NULL, &output);
+        penta_test_expect_tail(&output, &hashed, hashed.count, "flushed");
+        av_packet_free(&damaged);
+        avcodec_free_context(&decoder);
+    }
+}
+END_TEST
+
 START_TEST(an_empty_checksum_is_damage)
 {
     AVPacket *packet = copy_packet(hashed.packets[0], hashed.packets[0]->size);
@@ -279,9 +323,8 @@ START_TEST(an_empty_checksum_is_damage)
     PentaPacket parsed;
     PentaSequence seq;
 
-    ck_assert_int_eq(ff_penta_packet_read(NULL, &parsed, &metadata, &history, &seq, packet->data, packet->size), 0);
     /* An extension's size stands just before its data. */
-    packet->data[metadata.extensions[PENTA_EXTENSION_CHECKSUM].data - packet->data - 1] = 0;
+    packet->data[find_checksum(0) - 1] = 0;
     ck_assert_int_eq(ff_penta_packet_read(NULL, &parsed, &metadata, &history, &seq, packet->data, packet->size),
                      AVERROR_INVALIDDATA);
     av_packet_free(&packet);
@@ -333,6 +376,7 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(packets, a_start_in_mid_stream_waits_for_a_keyframe, 0, nb_thread_counts);
     tcase_add_loop_test(packets, corruption_ends_at_the_next_keyframe, 0, nb_thread_counts);
     tcase_add_loop_test(packets, checksums_let_no_wrong_frame_pass, 0, 2 * nb_thread_counts);
+    tcase_add_loop_test(packets, explode_stops_until_a_flush, 0, 3 * nb_thread_counts);
     tcase_add_test(packets, an_empty_checksum_is_damage);
     tcase_add_loop_test(packets, a_later_version_asks_for_an_upgrade, 0, nb_thread_counts);
     tcase_add_loop_test(packets, max_pixels_refuses_only_what_is_larger, 0, nb_thread_counts);

@@ -91,6 +91,8 @@ static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaM
     if ((ret = find_references(avctx, job)) < 0)
         return ret;
     job->result->corrupt |= state->course.damaged;
+    if (state->course.strict)
+        ff_refstruct_replace(&job->elder, state->latest);
 
     if (is_shown(avctx, header)) {
         AVFrame *frame = job->result->frame;
@@ -143,6 +145,7 @@ static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket
     PentaMetadata metadata;
     PentaSequence seq;
 
+    course->strict = !!(avctx->err_recognition & AV_EF_EXPLODE);
     warn_of_repeated_keyframe(avctx, course, packet, key);
     if (passes_over(avctx, course, key))
         return 0;

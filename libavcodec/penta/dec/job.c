@@ -30,7 +30,7 @@ int ff_penta_worker_prepare(PentaWorker *worker, PentaStream *stream)
     ff_penta_dsp_init(&worker->dsp);
     worker->recon = ff_penta_recon_alloc(&worker->dsp);
     worker->alf = ff_penta_alf_alloc(&stream->seq);
-    worker->alf_scratch = ff_penta_alf_scratch_alloc(&stream->seq);
+    worker->alf_scratch = ff_penta_alf_scratch_alloc();
     if (!worker->recon || !worker->alf || !worker->alf_scratch || ff_penta_frame_init(&worker->frame, &stream->seq) < 0)
         return AVERROR(ENOMEM);
     worker->stream = ff_refstruct_ref(stream);
@@ -42,6 +42,7 @@ void ff_penta_decode_job_uninit(PentaDecodeJob *job)
     for (int i = 0; i < PENTA_MAX_REFS; i++)
         ff_penta_slot_replace(&job->refs[i], &(PentaSlot){ 0 });
     ff_refstruct_unref(&job->predecessor);
+    ff_refstruct_unref(&job->elder);
     ff_refstruct_unref(&job->picture);
     ff_refstruct_unref(&job->result);
 }
@@ -143,7 +144,6 @@ static int judge(AVCodecContext *avctx, const PentaDecodeJob *job)
     const PentaPacket *packet = &job->packet;
     PentaResult *result = job->result;
 
-    result->corrupt |= !result->parsed;
     for (int i = 0; i < packet->header.nb_refs; i++) {
         ff_thread_progress_await(&job->refs[i].result->stage, PENTA_STAGE_DONE);
         result->corrupt |= job->refs[i].result->corrupt;
@@ -167,6 +167,7 @@ int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const Pe
     ff_penta_frame_start(frame);
 
     const int ret = parse(avctx, frame, job);
+    job->result->corrupt |= !job->result->parsed;
     ff_thread_progress_report(&job->result->stage, PENTA_STAGE_PARSED);
 
     int verdict = 0;
@@ -179,6 +180,10 @@ int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const Pe
     }
     if (!verdict && job->result->parsed && job->result->frame->buf[0])
         verdict = ff_penta_export_inspection(job->result->frame, frame, avctx->export_side_data);
+    if (job->elder) {
+        ff_thread_progress_await(&job->elder->stage, PENTA_STAGE_DONE);
+        job->result->corrupt |= job->elder->corrupt;
+    }
     ff_thread_progress_report(&job->result->stage, PENTA_STAGE_DONE);
     return ret < 0 ? ret : verdict;
 }

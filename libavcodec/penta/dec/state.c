@@ -80,6 +80,7 @@ static void replace_slots(PentaState *dst, const PentaSlot *slots, PentaResult *
 void ff_penta_state_copy(PentaState *dst, const PentaState *src)
 {
     ff_refstruct_replace(&dst->stream, src->stream);
+    ff_refstruct_replace(&dst->latest, src->latest);
     replace_slots(dst, src->slots, src->context_slots);
     ff_penta_queue_clear(&dst->waiting);
     dst->waiting = src->waiting;
@@ -95,12 +96,13 @@ void ff_penta_state_restart(PentaState *state)
     replace_slots(state, (const PentaSlot[PENTA_NB_SLOTS]){ 0 }, (PentaResult *const[PENTA_NB_CONTEXT_SLOTS]){ 0 });
     state->course.key_position =
         waiting->count ? waiting->entries[waiting->count - 1].position + 1 : state->course.next_position;
-    state->course.damaged = 0;
+    state->course.damaged &= state->course.strict;
 }
 
 void ff_penta_state_reset(PentaState *state)
 {
     ff_penta_queue_clear(&state->waiting);
+    ff_refstruct_unref(&state->latest);
     state->course = (struct PentaCourse){ 0 };
     ff_penta_state_restart(state);
 }
@@ -139,6 +141,7 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
 
     if (header->slot >= 0)
         ff_penta_slot_replace(&state->slots[header->slot], &(PentaSlot){ picture, result, header->order });
+    ff_refstruct_replace(&state->latest, result);
     if (!output.key)
         ff_refstruct_replace(&state->context_slots[header->context_slot], result);
 
@@ -164,7 +167,8 @@ int64_t ff_penta_state_release(PentaState *state, PentaQueue *ready, int keep)
         course->gaps += output.position - course->next_position;
         course->next_position = output.position + 1;
         if (output.key) {
-            course->gaps = course->lost = 0;
+            course->gaps = 0;
+            course->lost &= course->strict;
         } else if (course->gaps && !output.referenced) {
             missing += course->gaps;
             course->gaps = 0;

@@ -61,9 +61,11 @@ typedef struct PentaState {
     PentaStream *stream;
     PentaSlot slots[PENTA_NB_SLOTS];
     PentaResult *context_slots[PENTA_NB_CONTEXT_SLOTS];
+    PentaResult *latest; ///< in coding order
     PentaQueue waiting;
 
     struct PentaCourse {
+        int strict;    ///< no keyframe makes up for damage
         int running;   ///< a keyframe was decoded, and every packet since was looked at
         int explained; ///< the user knows why nothing is decoded until the next keyframe
         int damaged;   ///< a packet since the keyframe was refused or missed, so any later picture may be wrong
