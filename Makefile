@@ -44,7 +44,7 @@ make bench-resources [IN=file]
                       measure the speed-up on two threads, peak memory, and how both hold on a long clip
 make model [IN=file]  model the encoder's speed-up on 2 to 64 cores, using one
 make train-contexts STREAMS=folder
-                      fit the arithmetic coder's initial states to Penta streams; this changes the bitstream
+                      fit the arithmetic coder's initial states to Penta streams, for the contexts of a new tool
 make lint             check formatting, includes, warnings and types
 make format           format the C files
 make clean            remove what was compiled

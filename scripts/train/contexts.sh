@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Usage: scripts/train/contexts.sh FOLDER [OUTPUT]
-# Train the contexts' initial states on every file in a folder, and rewrite the codec's table, or OUTPUT.
-# The streams must come from the codec as it is now: a new table changes the format.
+# Train the contexts' initial states on every file in a folder, and write the table to OUTPUT or the build folder.
+# The codec's own table is part of the format: only the rows of a new tool may be copied into it.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
 
 [[ -d ${1-} ]] || die "'${1-}' is not a folder; use make train-contexts STREAMS=folder"
-output=${2:-$root/libavcodec/penta/bitstream/initial_states.c}
+output=${2:-$build/train/initial_states.c}
 
 shopt -s nullglob
 streams=()

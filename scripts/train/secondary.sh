@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: scripts/train/secondary.sh FOLDER [OUTPUT]
-# Train the secondary transforms on every picture in a folder, and rewrite the codec's table, or OUTPUT. A new table
-# changes the format. The blocks are those that the present encoder chooses, so a second run gains a little more.
+# Train the secondary transforms on every picture in a folder, and write the table to OUTPUT or the build folder.
+# The codec's own table is part of the format. The blocks are those that the present encoder chooses with it.
 # Needs python3-numpy. The codec's table comes from 58 photographs in the Debian packages mate-backgrounds,
 # opencv-doc and python3-skimage, with the records of successive runs taken together.
 
@@ -9,7 +9,7 @@
 source "$(dirname -- "$0")/../common.sh"
 
 [[ -d ${1-} ]] || die "'${1-}' is not a folder; give one that holds photographs"
-output=${2:-$root/libavcodec/penta/recon/secondary_matrices.c}
+output=${2:-$build/train/secondary_matrices.c}
 
 "$root/scripts/build.sh"
 "$root/scripts/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/secondary.mak train/residuals
