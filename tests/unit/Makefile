@@ -21,7 +21,7 @@ $(PENTA_UNIT_SUPPORT): $(filter-out tests/unit/test_%,$(PENTA_UNIT_OBJS))
 $(PENTA_UNIT_PROGRAMS): %: %.o $(PENTA_UNIT_SUPPORT) $(PENTA_UNIT_LIBS)
 	$(PENTA_UNIT_LINK)
 
-tests/unit/test_allocation: LDFLAGS += -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=free,--wrap=pthread_create
+tests/unit/test_allocation: LDFLAGS += $(foreach name,posix_memalign malloc realloc free pthread_create,-Xlinker --wrap=$(name))
 
 -include $(wildcard $(PENTA_UNIT_OBJS:.o=.d))
 

@@ -25,6 +25,7 @@
 #define WRAP(name)    __typeof__(name) WRAPPED(name), REAL(name)
 
 WRAP(posix_memalign);
+WRAP(malloc);
 WRAP(realloc);
 WRAP(free);
 WRAP(pthread_create);
@@ -57,6 +58,12 @@ void *WRAPPED(realloc)(void *block, size_t size)
 
     nb_blocks += moved && is_new;
     return moved;
+}
+
+/* A compiler may turn a call of realloc() into this. */
+void *WRAPPED(malloc)(size_t size)
+{
+    return WRAPPED(realloc)(NULL, size);
 }
 
 void WRAPPED(free)(void *block)
