@@ -145,6 +145,7 @@ declare -A links=(
     [libavcodec/penta]=libavcodec/penta
     [tests/checkasm/penta]=tests/checkasm
     [tests/fate/penta]=tests/fate
+    [tests/reference]=tests/reference
     [tests/unit]=tests/unit
 )
 
