@@ -2,6 +2,7 @@
 
 import shlex
 import socket
+import struct
 import unittest
 
 from chunks import AWKWARD, EXACT, FAST, ChunksTest, scenes, wait_until
@@ -40,10 +41,10 @@ class Hosts(ChunksTest):
 
     def test_a_host_gives_the_same_bytes_as_this_machine(self):
         server = self.server()
-        labels = ("format=yuv420p10,setsar=64/45,setparams=field_mode=tff:range=pc:color_primaries=bt2020:"
+        labels = ("fade=in:0:9,format=yuv420p10,setsar=64/45,setparams=field_mode=tff:range=pc:color_primaries=bt2020:"
                   "color_trc=smpte2084:colorspace=bt2020nc:chroma_location=topleft")
         irregular = "settb=1/1000,setpts=N*40+trunc(N/3)*7"
-        for filters, options in (labels, ""), (irregular, "-vf crop=41:27:exact=1 -pix_fmt gbrp"):
+        for filters, options in (labels, ""), (irregular, "-s 41x27 -pix_fmt gbrp"):
             with self.subTest(filters):
                 self.ffmpeg(f"{scenes(filters=filters, count=2)} -fps_mode passthrough -enc_time_base 1/1000 "
                             "-c:v ffv1 in.mkv")
@@ -52,6 +53,15 @@ class Hosts(ChunksTest):
                 self.assertNotIn("warning", messages)
                 here, there = (self.ffmpeg(f"-i {name}.mkv -c copy -f framemd5 -") for name in ("here", "there"))
                 self.assertEqual(here, there)
+
+    def test_light_levels_reach_a_host_and_the_container(self):
+        self.ffmpeg(f"{scenes(count=2)} -c:v mpeg4 in.mp4")
+        # No encoder here writes light levels, so the box of bitrates is turned into one that holds them.
+        before, _, after = (self.folder / "in.mp4").read_bytes().rpartition(b"btrt")
+        (self.folder / "in.mp4").write_bytes(before + b"clli" + struct.pack(">HH", 1000, 400) + after[4:])
+        self.assertNotIn("warning", self.succeeds(f"in.mp4 out.mkv {FAST} {self.on(self.server().name)}"))
+        for entry in self.probe("streams", "out.mkv")[0], self.probe("frames", "out.mkv")[-1]:
+            self.assert_has(entry["side_data_list"][0], max_content=1000, max_average=400)
 
     def test_captions_reach_a_host(self):
         video = self.ffmpeg(f"{scenes(count=2)} -c:v mpeg2video -q:v 2 -f mpeg2video -")

@@ -48,6 +48,14 @@ class Resume(ChunksTest):
         self.fails(f"in.mkv other.mkv {FAST} --work-dir out.mkv.chunks", "another penta-chunks is working")
         self.assertEqual(len(self.chunk_files()), 2)
 
+    def test_films_may_take_turns_in_a_folder(self):
+        self.make_source(count=1)
+        self.make_source("other.mkv", count=1, filters="hflip")
+        self.succeeds(f"in.mkv out.mkv {FAST} --work-dir work --keep")
+        waiting = self.chunk_files("work")
+        self.assertNotIn("already", self.succeeds(f"other.mkv out.mkv -y {FAST} --work-dir work"))
+        self.assertEqual((len(waiting), self.chunk_files("work")), (1, waiting))
+
     def test_damaged_chunks_are_encoded_again(self):
         self.make_source(count=5)
         self.succeeds(f"in.mkv out.mkv {EXACT} --keep")

@@ -67,6 +67,15 @@ class Streams(ChunksTest):
             self.assertEqual(streams[-1]["disposition"]["attached_pic"], 1)
             self.assertEqual([title for _, title in self.chapters(name)], ["One", "Two"])
 
+    def test_sparse_and_short_streams_do_not_spoil_the_interleaving(self):
+        (self.folder / "text.srt").write_text("1\n00:01:30,000 --> 00:01:31,000\nLate\n")
+        self.ffmpeg(f"{scenes(50, 'setpts=N*25', count=2)} -f lavfi -i sine=d=100:r=8000 -f lavfi -i sine=d=2:r=8000 "
+                    "-i text.srt -map 0 -map 1 -map 2 -map 3 -fps_mode passthrough -c:v ffv1 -c:a flac -c:s srt "
+                    "-max_interleave_delta 0 in.mkv")
+        self.succeeds("in.mkv out.mkv -preset ultrafast -bf 0")
+        times = [float(packet["pts_time"]) for packet in self.probe("packets", "out.mkv", "")]
+        self.assertLess(max(before - time for before, time in zip(times, times[1:])), 2)
+
     def starts(self, name):
         return [min(float(packet["pts_time"]) for packet in self.probe("packets", name, f"-select_streams {kind}"))
                 for kind in "va"]

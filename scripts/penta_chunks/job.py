@@ -11,6 +11,7 @@ import json
 import os
 import signal
 import subprocess
+import tempfile
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,12 +22,14 @@ from typing import IO
 from .listing import HASHES, parse_row
 from .matroska import Damaged, Video
 from .programs import QUIET, started
+from .recipe import BEFORE_SENDING
 from .report import Failure, Reporter, excerpt
 from .source import Source
 from .work_folder import settle
 
 # Seeking is inexact, and some decoders and filters need a run-up. These are tried in turn, and then the start.
 RUN_UP_SECONDS = (2, 12, 60)
+SSH_FAILED = 255
 
 
 @dataclass
@@ -57,12 +60,14 @@ class Order:
                 yield float(self.pts[0] * tick - seconds)
         yield None
 
-    def decoding(self, seek: float | None, listing_fd: int, output: list[str]) -> list[str]:
+    def decoding(self, seek: float | None, listing_fd: int, is_remote: bool) -> list[str]:
         # Counting is the last resort, as ffmpeg starts its filters again when the size of the frames changes.
         by_count = seek is None and len(set(self.pts)) < len(self.pts)
         trim = (f"start_frame={self.start}:end_frame={self.start + len(self.pts)}" if by_count else
                 f"start_pts={self.pts[0]}:end_pts={self.pts[-1] + 1}")
-        graph = f"[0:{self.source.video['index']}]{self.filters},trim={trim},split[_seen][_out]"
+        graph = (f"[0:{self.source.video['index']}]{self.filters},trim={trim},split[_seen][_kept];"
+                 f"[_kept]{BEFORE_SENDING if is_remote else 'null'}[_out]")
+        output = self.sending if is_remote else self.encoding_here
         return [self.ffmpeg, *QUIET, "-max_error_rate", "1", *self.source.opening(seek), "-filter_complex", graph,
                 "-map", "[_seen]", *HASHES, f"pipe:{listing_fd}", "-map", "[_out]", *output]
 
@@ -111,17 +116,17 @@ def attempt(order: Order, seek: float | None, ssh_arguments: list[str], stem: Pa
     """Encode into stem.part, and keep the count of encoded frames in stem.count."""
     video = Video()
     with contextlib.ExitStack() as stack:
-        log = stack.enter_context(stem.with_suffix(".log").open("w+b"))
+        log, ssh_log = (stack.enter_context(tempfile.TemporaryFile(dir=stem.parent)) for _ in range(2))
         part = stack.enter_context(stem.with_suffix(".part").open("wb"))
         read_end, write_end = os.pipe()
         listing = stack.enter_context(open(read_end))
-        command = order.decoding(seek, write_end, order.sending if ssh_arguments else order.encoding_here)
+        command = order.decoding(seek, write_end, bool(ssh_arguments))
         decoder = stack.enter_context(started(command, stdout=subprocess.PIPE, stderr=log, pass_fds=[write_end]))
         os.close(write_end)
         processes = [decoder]
         if ssh_arguments and decoder.stdout:
             processes.append(stack.enter_context(started([*order.ssh, *ssh_arguments], stdin=decoder.stdout,
-                                                         stdout=subprocess.PIPE, stderr=log)))
+                                                         stdout=subprocess.PIPE, stderr=ssh_log)))
             decoder.stdout.close()
         watcher = Watcher(order, seek is not None, listing, processes)
         watcher.start()
@@ -130,21 +135,26 @@ def attempt(order: Order, seek: float | None, ssh_arguments: list[str], stem: Pa
         assert output
         try:
             for count in video.reading(Recorder(output, part)):
+                video.check_header(order.sequence_header)
                 stem.with_suffix(".count").write_text(str(count))
         except Damaged as damage:
-            problem = f"the result is damaged: {damage}"
+            problem = f"the result is unusable: {damage}"
+        # Whatever still runs then ends at its next write.
         output.close()
         statuses = [process.wait() for process in processes]
         watcher.join()
         log.seek(0)
-        messages = excerpt(log.read())
+        ssh_log.seek(0)
+        if ssh_arguments and statuses[-1] == SSH_FAILED and not watcher.saw_other:
+            raise Failure(excerpt(ssh_log.read()) or "the connection was lost")
+        messages = excerpt(ssh_log.read() + log.read())
 
     # After a seek that overshoots, ffmpeg may fail for want of any frame.
     ran_out = statuses[0] == 0 or (seek is not None and not watcher.matched)
     if watcher.saw_other or (ran_out and watcher.matched < len(order.pts)):
         raise WrongFrames(f"the input does not decode to the frames that the scan found{messages}")
     if any(statuses) or problem:
-        raise Failure(messages or problem or f"status {statuses[-1] or statuses[0]}")
+        raise Failure(problem + messages or f"status {statuses[-1] or statuses[0]}")
     return video
 
 
@@ -184,6 +194,6 @@ def main(ssh_arguments: list[str]) -> int:
         reporter.warn(f"chunk {order.number} failed {place}: {failure}".replace(" \n", "\n", 1))
         return 1
     finally:
-        for suffix in ".count", ".part", ".log":
+        for suffix in ".count", ".part":
             stem.with_suffix(suffix).unlink(missing_ok=True)
     return 0

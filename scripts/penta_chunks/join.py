@@ -31,6 +31,19 @@ def kind(stream: Stream) -> str:
     return "cover art" if is_cover(stream) else stream.get("codec_type", "unknown")
 
 
+def input_numbers(others: list[Stream]) -> dict[int, int]:
+    """
+    Which opening of the source each stream is taken from.
+
+    ffmpeg reads on in whichever input has the stream that is furthest behind. If one input held both sound and a stream
+    with a long gap, the sound would be written far ahead of the picture. So the sparse streams share the first input,
+    and each of the others has its own.
+    """
+    dense = [stream["index"] for stream in others if kind(stream) in ("audio", "video")]
+    first = int(len(dense) < len(others))
+    return {stream["index"]: 0 for stream in others} | {index: number for number, index in enumerate(dense, first)}
+
+
 @dataclass
 class Joiner:
     source: Source
@@ -50,10 +63,14 @@ class Joiner:
         return ["-attach", url(path), *(word for name, value in tags.items()
                                         for word in (f"-metadata:s:{place}", f"{name}={value}"))]
 
-    def stream_arguments(self, others: list[Stream]) -> list[str]:
+    def stream_arguments(self, others: list[Stream], video_input: list[str]) -> list[str]:
         covers = [stream for stream in others if is_cover(stream) and self.muxer == "matroska"]
         copied = [stream for stream in others if stream not in covers]
-        arguments = ["-map", "1:0", *(word for stream in copied for word in ("-map", f"0:{stream['index']}"))]
+        inputs = input_numbers(copied)
+        openings = max(inputs.values(), default=0) + 1
+        arguments = [*self.source.opening() * openings, *video_input, "-map", f"{openings}:0"]
+        for stream in copied:
+            arguments += ["-map", f"{inputs[stream['index']]}:{stream['index']}"]
         for place, cover in enumerate(covers, 1 + len(copied)):
             arguments += self.attaching(cover, place)
         for name, value in self.source.video.get("tags", {}).items():
@@ -62,13 +79,14 @@ class Joiner:
         dispositions = [name for name, is_set in self.source.video.get("disposition", {}).items() if is_set]
         return [*arguments, "-disposition:0", "+".join(dispositions) or "0", "-c", "copy"]
 
-    def write(self, videos: Iterable[Video], timeline: Timeline, path: Path, others: list[Stream]) -> None:
+    def write(self, videos: Iterable[Video], timeline: Timeline, path: Path, others: list[Stream]) -> str:
+        """Return the errors that ffmpeg got past."""
         # Matroska has no negative times, so the stream runs late by whole seconds, which ffmpeg takes off again.
         delay = max(0, math.ceil(-timeline[0][0]))
         ticks = math.lcm(Fraction(self.source.video["time_base"]).denominator,
                          *{time.denominator for time, _ in timeline})
-        command = [self.programs.ffmpeg, *QUIET, "-y", *self.source.opening(),
-                   "-itsoffset", str(-delay), "-f", "matroska", "-i", "pipe:0", *self.stream_arguments(others),
+        video_input = ["-itsoffset", str(-delay), "-f", "matroska", "-i", "pipe:0"]
+        command = [self.programs.ffmpeg, *QUIET, "-y", *self.stream_arguments(others, video_input),
                    "-time_base:0", f"1/{min(ticks, 10**9)}", *self.options.join, "-f", self.muxer, url(path)]
         log = self.scratch / "join.log"
         with log.open("wb") as messages, started(command, stdin=subprocess.PIPE, stderr=messages) as ffmpeg:
@@ -84,6 +102,9 @@ class Joiner:
                 ffmpeg.stdin.close()
             if ffmpeg.wait():
                 raise Failure(f"ffmpeg cannot write the output:{excerpt(log.read_bytes())}")
+        # Each opening of a damaged source repeats what the scan has reported of its video.
+        known = (f"[{self.source.video.get('codec_name')} @".encode(), b" ")
+        return excerpt(b"\n".join(line for line in log.read_bytes().splitlines() if not line.startswith(known)))
 
     def check_streams(self, path: Path, others: list[Stream]) -> None:
         found = self.programs.probe(path, "-show_streams", "-show_chapters")
@@ -104,10 +125,12 @@ class Joiner:
             if abs(time - times[0] - (wanted - timeline[0][0])) > tick:
                 raise Failure(f"frame {number} of the output is at {float(time):.3f} s, not at {float(wanted):.3f} s")
 
-    def join(self, videos: Iterable[Video], timeline: Timeline, path: Path) -> None:
-        self.write(videos, timeline, path, self.source.others)
+    def join(self, videos: Iterable[Video], timeline: Timeline, path: Path) -> str:
+        """Return the errors that ffmpeg got past."""
+        messages = self.write(videos, timeline, path, self.source.others)
         self.check_streams(path, self.source.others)
         self.check_frames(path, timeline)
+        return messages
 
     def objection(self, first: Video, timeline: Timeline, path: Path, others: list[Stream]) -> Failure | None:
         """What speaks against an output with only these other streams."""

@@ -26,13 +26,15 @@ def parse_row(line: str) -> Row:
 
 class Listing(NamedTuple):
     time_base: Fraction
+    sample_aspect_ratio: str
     rows: list[Row]
 
     @staticmethod
     def read(path: Path) -> "Listing":
         lines = path.read_text().splitlines()
-        time_base = next((Fraction(line.split(":")[1]) for line in lines if line.startswith("#tb")), Fraction(1))
-        return Listing(time_base, [parse_row(line) for line in lines if not line.startswith("#")])
+        header = {line.split()[0]: line.split()[-1] for line in lines if line.startswith("#")}
+        return Listing(Fraction(header.get("#tb", 1)), header.get("#sar", "0/1"),
+                       [parse_row(line) for line in lines if not line.startswith("#")])
 
     def times(self) -> list[Fraction]:
         return [row.pts * self.time_base for row in self.rows]

@@ -60,9 +60,10 @@ def encode(settings: Settings, source: Source, hosts: list[Host], programs: Prog
     scan = scanner.whole()
     if has_remote and (scan.has_side_data or carrier == "penta"):
         carrier = "penta"
-        reporter.warn("the frames have captions or HDR10+, so packing them for the hosts takes about as long as "
-                      "-preset medium")
+        reporter.warn("the frames have side data, such as captions or HDR10+, so packing them for the hosts takes "
+                      "about as long as -preset medium")
     chunks = plan_chunks(scan, recipe, source, settings.chunk_seconds, work.path)
+    work.used += [chunk.path for chunk in chunks]
     pending = unfinished(chunks, recipe, reporter)
     done = len(chunks) - len(pending)
     reporter.say(f"{counted(len(scan.pts), 'frame')} in {counted(len(chunks), 'chunk')}" +
@@ -72,7 +73,8 @@ def encode(settings: Settings, source: Source, hosts: list[Host], programs: Prog
 
     reporter.say("Joining")
     joined = work.scratch / "joined"
-    joiner.join((chunk.load(recipe) for chunk in chunks), scan.timeline(), joined)
+    if messages := joiner.join((chunk.load(recipe) for chunk in chunks), scan.timeline(), joined):
+        reporter.warn(f"while joining:{messages}")
     source.check_unchanged()
     publish(joined, settings)
     reporter.say(f"Wrote '{settings.output}': {counted(len(scan.pts), 'frame')}, as in the input")
@@ -91,7 +93,8 @@ def main(arguments: list[str], home: Path) -> int:
         programs = find_programs(settings.ffmpeg, settings.ffprobe, home)
         source = open_source(settings.input, settings.options, programs)
         choose_muxer(settings)
-        work, is_done = WorkFolder(settings.work_dir or f"{settings.output}.chunks"), False
+        work = WorkFolder(settings.work_dir or f"{settings.output}.chunks", settings.work_dir is not None)
+        is_done = False
         try:
             encode(settings, source, hosts, programs, work, reporter)
             is_done = not settings.keep

@@ -125,6 +125,9 @@ class Video:
             raise Damaged(f"it has {different} frames in {len(self.packets)} packets, and should have {frames}")
         if not self.packets[0].is_key:
             raise Damaged("it does not begin with a keyframe")
+        self.check_header(sequence_header)
+
+    def check_header(self, sequence_header: str) -> None:
         if self.sequence_header() != sequence_header:
             raise Damaged("its sequence header differs from that of the other chunks")
 

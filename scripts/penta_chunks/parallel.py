@@ -3,6 +3,7 @@
 import fcntl
 import json
 import os
+import re
 import select
 import shlex
 import signal
@@ -109,8 +110,10 @@ class Batch:
                 self.show_progress(time.monotonic() - began, finished)
                 return
             text, _, unfinished_line = (unfinished_line + data).rpartition(b"\n")
-            if text and text not in seen:
-                seen.add(text)
+            # A dead host fails every chunk that is left, in the same words.
+            gist = re.sub(rb"chunk \d+|0x[0-9a-f]+", b"", text)
+            if text and gist not in seen:
+                seen.add(gist)
                 self.reporter.write(text.decode(errors="replace"))
 
     def run(self) -> None:

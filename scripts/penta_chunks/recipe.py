@@ -21,6 +21,8 @@ CARRIERS = {
     "ffv1": ["-c:v", "ffv1"],
     "penta": ["-c:v", "penta", "-preset", "ultrafast", "-g", "1", "-penta-params", "lossless=1"],
 }
+# ffmpeg would squeeze full-range samples for some of them. The host puts the true label back.
+BEFORE_SENDING = "setparams=range=tv"
 
 # setparams' names, and ffprobe's.
 LABELS = {"range": "color_range", "color_primaries": "color_primaries", "color_trc": "color_transfer",
@@ -66,8 +68,8 @@ class Recipe:
 
     def first_frame_for(self, carrier: str, source: Source, programs: Programs) -> bytes:
         return run([programs.ffmpeg, *QUIET, *source.opening(), "-filter_complex",
-                    f"[0:{source.video['index']}]{self.filters}", "-an", "-sn", "-dn", "-frames:v", "1",
-                    *self.sending(carrier)], "cannot pack a frame for the hosts")
+                    f"[0:{source.video['index']}]{self.filters},{BEFORE_SENDING}[_out]", "-map", "[_out]",
+                    "-frames:v", "1", *self.sending(carrier)], "cannot pack a frame for the hosts")
 
     def gives_first_picture(self, command: list[str], frame: bytes, complaint: str) -> bool:
         return Video().read(io.BytesIO(run(command, complaint, frame))).digest() == self.first_picture
@@ -83,11 +85,10 @@ class Recipe:
                       "encode without --hosts")
 
 
-def label_filters(frame: dict[str, str]) -> str:
+def label_filters(frame: dict[str, str], ratio: str) -> str:
     field_mode = "prog" if not frame.get("interlaced_frame") else "tff" if frame.get("top_field_first") else "bff"
     values = {ours: frame.get(theirs, "unknown") for ours, theirs in LABELS.items()}
     labels = "".join(f":{name}={value}" for name, value in values.items() if value != "reserved")
-    ratio = frame.get("sample_aspect_ratio", "0:1").replace(":", "/")
     return f"setparams=field_mode={field_mode}{labels},setsar=sar={ratio}:max={2**31 - 1}"
 
 
@@ -100,20 +101,21 @@ def format_filter(frame: dict[str, str]) -> str:
 def try_first_frame(source: Source, options: FFmpegOptions, programs: Programs, scratch: Path) -> tuple[Recipe, Video]:
     """Encode one frame as a plain ffmpeg command would, which also finds any bad option."""
     encoder = ["-c:v", "penta", *as_arguments(options.encoder)]
-    first = ["-map", f"0:{source.video['index']}", "-vf", options.chain(), "-frames:v", "1", "-fps_mode", "passthrough"]
+    first = ["-map", f"0:{source.video['index']}", "-vf", options.chain(), "-frames:v", "1", "-fps_mode", "passthrough",
+             *as_arguments(options.picture)]
     threads = ["-threads", str(options.threads or 0)]
     data = run([programs.ffmpeg, *QUIET, *source.opening(),
-                *first, *encoder, *threads, *as_arguments(options.picture), *TO_PIPE,
-                *first, "-f", "framecrc", url(scratch / "rate")], "cannot encode the first frame")
+                *first, *encoder, *threads, *TO_PIPE,
+                *first, "-f", "framecrc", url(scratch / "first")], "cannot encode the first frame")
     video = Video().read(io.BytesIO(data))
     if not video.packets:
         raise Failure(f"no frame of '{source.path}' can be decoded")
 
     (scratch / "first.mkv").write_bytes(data)
     frame = programs.probe(scratch / "first.mkv", "-show_frames")["frames"][0]
-    # Unless told otherwise, ffmpeg counts an encoder's time in frames.
-    frame_rate = 1 / Listing.read(scratch / "rate").time_base
-    conversion, labels = format_filter(frame), label_filters(frame)
+    # Matroska rounds the rate and the aspect ratio. The list has them exactly, as ffmpeg counts its time in frames.
+    exact = Listing.read(scratch / "first")
+    conversion, labels = format_filter(frame), label_filters(frame, exact.sample_aspect_ratio)
     filters = f"{options.chain()},{conversion},scale={frame['width']}:{frame['height']},{conversion},{labels}"
-    return Recipe(encoder, filters, labels, frame["width"], frame["height"], frame["pix_fmt"], str(frame_rate),
-                  video.sequence_header(), video.digest()), video
+    return Recipe(encoder, filters, labels, frame["width"], frame["height"], frame["pix_fmt"],
+                  str(1 / exact.time_base), video.sequence_header(), video.digest()), video

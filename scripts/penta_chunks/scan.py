@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .ffmpeg_options import FFmpegOptions, as_arguments
 from .listing import EXACT_TIMES, HASHES, TIMES, Listing
-from .programs import QUIET, Programs, started, url
+from .programs import QUIET, Programs, run, started, url
 from .recipe import Recipe
 from .report import Failure, Reporter, clock, counted, excerpt
 from .source import Source, identity
@@ -123,12 +123,14 @@ class Scanner:
         # A filter may read a file, such as subtitles or a colour table.
         words = re.findall("'([^']*)'", self.options.filters) + re.split("[=:,;']", self.options.filters)
         files = [identity(word) for word in words if os.path.isfile(word)]
+        version = run([self.programs.ffmpeg, "-version"], "ffmpeg does not work").hex()
         key = fingerprint(self.source.identity, self.source.video["index"], self.source.offset, self.recipe.filters,
-                          files, scout_arguments(self.options), self.side_data())
+                          version, files, scout_arguments(self.options), self.side_data())
         return self.work.path / f"scan-{key}.json"
 
     def whole(self) -> Scan:
         path = self.path()
+        self.work.used.append(path)
         try:
             return Scan(**json.loads(path.read_text()))
         except (FileNotFoundError, ValueError, TypeError):

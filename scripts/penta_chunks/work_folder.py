@@ -1,5 +1,6 @@
 """The folder that keeps the finished chunks from one run to the next."""
 
+import contextlib
 import fcntl
 import hashlib
 import json
@@ -12,7 +13,7 @@ from pathlib import Path
 from .report import Failure
 
 LOCK = "penta-chunks.lock"
-OURS = re.compile(r"(chunk-\d+|scan)-[0-9a-f]{20}\.(mkv|json)|joblog")
+KEPT = re.compile(r"(chunk-\d+|scan)-[0-9a-f]{20}\.(mkv|json)|joblog")
 SCRATCH_PREFIX = "penta-chunks-run-"
 
 
@@ -33,8 +34,11 @@ class WorkFolder:
     mistyped option destroys nothing. All else goes in a scratch folder that no other run knows.
     """
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, may_be_shared: bool) -> None:
         self.path = Path(path).absolute()
+        self.may_be_shared = may_be_shared
+        # If other films may wait in the folder, only these are removed after success.
+        self.used = [self.path / "joblog"]
         self.was_made = not self.path.exists()
         self.path.mkdir(exist_ok=True)
         names = os.listdir(self.path)
@@ -55,13 +59,12 @@ class WorkFolder:
     def close(self, is_done: bool) -> None:
         shutil.rmtree(self.scratch, ignore_errors=True)
         for entry in self.path.iterdir():
-            if is_done and OURS.fullmatch(entry.name):
+            if is_done and (entry in self.used if self.may_be_shared else KEPT.fullmatch(entry.name)):
                 entry.unlink()
         if os.listdir(self.path) == [LOCK]:
             (self.path / LOCK).unlink()
-            if self.was_made or is_done:
-                try:
+            if self.was_made or not self.may_be_shared:
+                # It may be a link, or another run may have begun in it.
+                with contextlib.suppress(OSError):
                     self.path.rmdir()
-                except OSError:
-                    pass  # It is a mount point or a link, or another run has begun in it.
         self.lock.close()
