@@ -59,9 +59,10 @@ class Hosts(ChunksTest):
         # No encoder here writes light levels, so the box of bitrates is turned into one that holds them.
         before, _, after = (self.folder / "in.mp4").read_bytes().rpartition(b"btrt")
         (self.folder / "in.mp4").write_bytes(before + b"clli" + struct.pack(">HH", 1000, 400) + after[4:])
-        self.assertNotIn("warning", self.succeeds(f"in.mp4 out.mkv {FAST} {self.on(self.server().name)}"))
-        for entry in self.probe("streams", "out.mkv")[0], self.probe("frames", "out.mkv")[-1]:
-            self.assert_has(entry["side_data_list"][0], max_content=1000, max_average=400)
+        for host in ":", self.server().name:
+            self.assertNotIn("warning", self.succeeds(f"in.mp4 out.mkv -y {FAST} {self.on(host)}"))
+            for entry in self.probe("streams", "out.mkv")[0], self.probe("frames", "out.mkv")[-1]:
+                self.assert_has(entry["side_data_list"][0], max_content=1000, max_average=400)
 
     def test_captions_reach_a_host(self):
         video = self.ffmpeg(f"{scenes(count=2)} -c:v mpeg2video -q:v 2 -f mpeg2video -")

@@ -65,11 +65,12 @@ class Order:
         by_count = seek is None and len(set(self.pts)) < len(self.pts)
         trim = (f"start_frame={self.start}:end_frame={self.start + len(self.pts)}" if by_count else
                 f"start_pts={self.pts[0]}:end_pts={self.pts[-1] + 1}")
-        graph = (f"[0:{self.source.video['index']}]{self.filters},trim={trim},split[_seen][_kept];"
-                 f"[_kept]{BEFORE_SENDING if is_remote else 'null'}[_out]")
+        # FFmpeg 9.0 gives a stream's HDR metadata only to the first output of a graph.
+        graph = (f"[0:{self.source.video['index']}]{self.filters},trim={trim},split[_a][_b];"
+                 f"[_a]{BEFORE_SENDING if is_remote else 'null'}[_out];[_b]null[_seen]")
         output = self.sending if is_remote else self.encoding_here
         return [self.ffmpeg, *QUIET, "-max_error_rate", "1", *self.source.opening(seek), "-filter_complex", graph,
-                "-map", "[_seen]", *HASHES, f"pipe:{listing_fd}", "-map", "[_out]", *output]
+                "-map", "[_seen]", *HASHES, f"pipe:{listing_fd}", "-map", "[_out]", "-noautoscale", *output]
 
 
 class WrongFrames(Failure):
