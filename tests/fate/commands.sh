@@ -58,6 +58,14 @@ penta_round_trip() { # CLIP FILTERS FRAMES ENCODER_OPTIONS FORMAT [SECOND_FORMAT
     penta_check_against_source "$coded" "$source"
 }
 
+# Print the listing of a round trip without its durations. Those of reordered packets in MP4 are a guess of the
+# demuxer when the rate varies, and each FFmpeg series guesses differently.
+penta_without_durations() { # COMMAND...
+    cleanfiles="$cleanfiles $outdir/$test.listing"
+    "$@" >"$outdir/$test.listing" || return
+    sed -E 's/\|duration=[0-9]+//; s/^(0,[^,]*,[^,]*,)[^,]*,/\1/' "$outdir/$test.listing"
+}
+
 # Succeed if writing Penta in this format fails. The test looks for the reason in the log.
 penta_refused() { # FORMAT
     cleanfiles="$cleanfiles $outdir/$test.$1"

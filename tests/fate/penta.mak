@@ -14,7 +14,7 @@ fate-penta-%: PENTA_OPTIONS = -crf 23 -g 17
 fate-penta-%: PENTA_FORMATS = matroska
 fate-penta-%: PENTA_COMMAND = penta_round_trip $(PENTA_CLIP) "$(PENTA_FILTERS)" $(PENTA_FRAMES) "$(PENTA_OPTIONS)" \
                               $(PENTA_FORMATS)
-fate-penta-%: CMD = . $(PENTA_FATE_DIR)/commands.sh && $(PENTA_COMMAND)
+fate-penta-%: CMD = . $(PENTA_FATE_DIR)/commands.sh && $(PENTA_WRAPPER) $(PENTA_COMMAND)
 fate-penta-%: REF = $(PENTA_FATE_DIR)/ref/$(@:fate-penta-%=%)
 
 # Containers and timestamps
@@ -25,6 +25,7 @@ fate-penta-nut:             PENTA_FORMATS = nut
 fate-penta-matroska-to-mp4: PENTA_FORMATS = matroska mp4
 fate-penta-mp4-to-matroska: PENTA_FORMATS = mp4 matroska
 fate-penta-vfr-mp4:         PENTA_FORMATS = mp4
+fate-penta-vfr-mp4:         PENTA_WRAPPER = penta_without_durations
 fate-penta-vfr-matroska fate-penta-vfr-mp4: PENTA_FILTERS = crop=208:144,setpts=N+2*floor(N/3)
 
 # Pictures
