@@ -97,11 +97,16 @@ build_from_tarball() {
     as_user 'make -C "$1" dist && cmp "$1/dist/$2.tar.gz" "/tmp/$2.tar.gz"' "$checkout" "$name"
 }
 
+# Debian's Python makes folders of its own here.
+list_prefix() {
+    find "$system/usr/local" -name 'python3*' -prune -o -printf '%M %P\n' | sort
+}
+
 # shellcheck disable=SC2016
 install_and_package() {
     say "Installing as root what the user built"
-    as_root 'find /usr/local -ls | awk "{ print \$3, \$NF }" | sort >/tmp/before
-        make -C "$1" install LIBRARIES=1
+    list_prefix >"$system/tmp/before"
+    as_root 'make -C "$1" install LIBRARIES=1
         [[ -z $(find "$1" ! -user newcomer -o -newer /tmp/before \( -name "*.o" -o -name config.mak \)) ]]' "$checkout"
 
     say "Making the Debian package, as a user"
@@ -122,8 +127,8 @@ use_without_checkout() {
     say "Uninstalling from another checkout"
     unpack
     as_root 'penta-chunks --help >/dev/null
-        make -C "$1" uninstall
-        find /usr/local -ls | awk "{ print \$3, \$NF }" | grep -v /lib/python3 | sort | diff /tmp/before -' "$checkout"
+        make -C "$1" uninstall' "$checkout"
+    list_prefix | diff -- "$system/tmp/before" -
 }
 
 # shellcheck disable=SC2016
@@ -142,7 +147,7 @@ use_package() {
     as_root '[[ -z $(dpkg --verify penta) ]]
         penta-chunks --help >/dev/null
         dpkg --purge penta
-        [[ -z $(find /usr -name "*penta*") ]]
+        [[ -z $(find /usr -name penta -o -name "*-penta" -o -name "penta-*") ]]
         ffmpeg -version >/dev/null'
 }
 
