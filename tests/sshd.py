@@ -32,6 +32,10 @@ class Site:
         self.is_root = os.getuid() == 0
         self.ids = (NOBODY, NOBODY) if self.is_root else (os.getuid(), os.getgid())
         self.ffmpeg = shutil.copy(BUILD / "ffmpeg", self.folder)
+        # A shared build looks for its libraries in folders beside the program.
+        for library in BUILD.glob("lib*/lib*.so.*"):
+            (self.folder / library.parent.name).mkdir(exist_ok=True)
+            shutil.copy(library, self.folder / library.parent.name)
         self.sshd = Path(subprocess.check_output([ROOT / "scripts" / "fetch-sshd.sh"], text=True).strip())
         self.environment = {"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_GROUP": str(self.folder / "group")}
         self.settings = [f"HostKey {self.folder}/host_key", f"AuthorizedKeysFile {self.folder}/user_key.pub",

@@ -81,6 +81,7 @@ penta_vector_checksums() { # FILE
 # Decode a frozen stream as FATE is set up, and then in plain C on several threads.
 penta_vector() { # FILE
     penta_vector_checksums "$1" | diff "$1.md5" - >&2 || return
+    # shellcheck disable=SC2034 # the function ffmpeg reads them
     cpuflags=0 threads=3
     penta_vector_checksums "$1" | diff "$1.md5" - >&2
 }
