@@ -29,10 +29,11 @@ configure_instrumented() { # KIND
     LLVM_PROFILE_FILE=/dev/null BUILD=$build/$1 "$root/configure.sh" "${options[@]}"
 }
 
+# The warnings are those of FFmpeg's own files; make lint sees to ours.
 build_instrumented() { # KIND TARGET...
     configure_instrumented "$1"
     LLVM_PROFILE_FILE=/dev/null BUILD=$build/$1 "$root/scripts/build.sh" \
-        --file=Makefile --file=src/libavcodec/penta/../../tests/fuzz/fuzz.mak "${@:2}"
+        --file=Makefile --file=src/libavcodec/penta/../../tests/fuzz/fuzz.mak ECFLAGS=-w "${@:2}"
 }
 
 # From here on, programs of the coverage build count their lines, starting from zero.
