@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2154 # root, build and state are those of common.sh
 # Sourced after common.sh: minimal builds inside the build folder, compiled by clang with a sanitizer or for coverage.
 
 clang=${CLANG:-clang-14}

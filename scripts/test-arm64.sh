@@ -65,6 +65,15 @@ round_trip() { # NAME [ENCODER_OPTION]...
     encode emulated "$@" && same_checksums "$1.emulated.mkv" "$1.emulated.mkv"
 }
 
+is_frozen() { # FILE
+    emulated -i "file:$1" -noautoscale -fps_mode passthrough -f framemd5 - | awk '!/^#/ { print $NF }' |
+        cmp --silent - <(awk '{ print $NF }' "$1.md5")
+}
+
+for stream in "$root"/tests/vectors/*.mkv; do
+    check "frozen ${stream##*/}" is_frozen "$stream"
+done
+
 # These follow tests/fate/penta.mak, and add the other chroma formats and depths.
 while read -ra row; do
     check "decode ${row[0]}" decodes_alike "${row[@]}"
