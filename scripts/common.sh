@@ -32,6 +32,11 @@ print_list() {
     (($# == 0)) || printf '%s\0' "$@"
 }
 
+# List, as print_list does, the options that give another build the same FFmpeg as this one.
+ffmpeg_source_options() {
+    [[ ! -e $state/arguments ]] || grep -zE -- '^--ffmpeg-(source|version)=' "$state/arguments" || true
+}
+
 # Wait until no other set-up or build uses the build folder, and keep it until this process ends.
 lock_build() {
     exec 9>"$state/lock"

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# shellcheck disable=SC2154 # root, build and state are those of common.sh
+# shellcheck disable=SC2154 # root and build are those of common.sh
 # Sourced after common.sh: minimal builds inside the build folder, compiled by clang with a sanitizer or for coverage.
 
 clang=${CLANG:-clang-14}
@@ -24,9 +24,7 @@ configure_instrumented() { # KIND
         "--extra-cflags=$link $compile -fno-omit-frame-pointer" "--extra-ldflags=$link")
 
     "$root/configure.sh" --refresh
-    if [[ -e $state/arguments ]]; then
-        mapfile -d '' -O "${#options[@]}" options < <(grep -zE -- '^--ffmpeg-(source|version)=' "$state/arguments")
-    fi
+    mapfile -d '' -O "${#options[@]}" options < <(ffmpeg_source_options)
     LLVM_PROFILE_FILE=/dev/null BUILD=$build/$1 "$root/configure.sh" "${options[@]}"
 }
 

@@ -12,9 +12,7 @@ source "$(dirname -- "$0")/common.sh"
 cross=$build/arm64
 options=(--minimal --enable-cross-compile --cross-prefix=aarch64-linux-gnu- --arch=aarch64 --target-os=linux
     --disable-asm --disable-debug --extra-ldflags=-static)
-if [[ -e $state/arguments ]]; then
-    mapfile -d '' -O "${#options[@]}" options < <(grep -zE -- '^--ffmpeg-(source|version)=' "$state/arguments")
-fi
+mapfile -d '' -O "${#options[@]}" options < <(ffmpeg_source_options)
 BUILD=$cross "$root/configure.sh" "${options[@]}"
 BUILD=$cross "$root/scripts/build.sh" ffmpeg
 

@@ -20,8 +20,7 @@
 
 /* A suite, so that it can use the tests' footage and checks. It writes NAME.mkv into the current folder. */
 
-#define NB_PIX_FMTS 15
-#define MAX_SHOTS   8
+#define MAX_SHOTS 8
 
 /** Streams for each pixel format that are forged, and their longest side. */
 #define NB_FORGERIES 4
@@ -238,8 +237,9 @@ START_TEST(make_forged)
     char path[64];
 
     for (int i = 0; i < NB_FORGERIES; i++)
-        ck_assert_int_eq(
-            penta_test_forge_stream(&packets[i * PENTA_TEST_FORGED_PACKETS], _i + NB_PIX_FMTS * i, FORGED_SIDE), 0);
+        ck_assert_int_eq(penta_test_forge_stream(&packets[i * PENTA_TEST_FORGED_PACKETS],
+                                                 _i + PENTA_TEST_NB_PIX_FMTS * i, FORGED_SIDE),
+                         0);
     for (int i = 0; i < FF_ARRAY_ELEMS(packets); i++)
         packets[i]->pts += i - i % PENTA_TEST_FORGED_PACKETS;
     penta_test_feed(decoder, packets[0], &output);
@@ -260,8 +260,8 @@ Suite *penta_test_suite(void)
     TCase *files = tcase_create("files");
 
     tcase_add_loop_test(files, make_listed, 0, FF_ARRAY_ELEMS(vectors));
-    tcase_add_loop_test(files, make_pixel_format, 0, NB_PIX_FMTS);
-    tcase_add_loop_test(files, make_forged, 0, NB_PIX_FMTS);
+    tcase_add_loop_test(files, make_pixel_format, 0, PENTA_TEST_NB_PIX_FMTS);
+    tcase_add_loop_test(files, make_forged, 0, PENTA_TEST_NB_PIX_FMTS);
     suite_add_tcase(suite, files);
     return suite;
 }

@@ -15,14 +15,14 @@
 #include "libavcodec/penta/enc/expert.h"
 #include "libavcodec/penta/enc/preset.h"
 #include "tests/fuzz/input.h"
+#include "tests/unit/footage.h"
 #include "libavcodec/penta/tools/interp_filter.h"
 
 /* The end of the first packet holds the choices, and all of it is a texture. Each packet adds noise to one frame. */
 
-#define MAX_FRAMES  4
-#define MAX_SIDE    36
-#define NB_PIX_FMTS 15
-#define NB_PRESETS  9
+#define MAX_FRAMES 4
+#define MAX_SIDE   36
+#define NB_PRESETS 9
 
 typedef struct Choices {
     const AVPacket *packet;
@@ -62,7 +62,7 @@ static void choose_options(AVCodecContext *encoder, Choices *choices)
 
     encoder->width = 1 + choose(choices, MAX_SIDE);
     encoder->height = 1 + choose(choices, MAX_SIDE);
-    encoder->pix_fmt = ff_penta_pix_fmts[choose(choices, NB_PIX_FMTS)];
+    encoder->pix_fmt = ff_penta_pix_fmts[choose(choices, PENTA_TEST_NB_PIX_FMTS)];
     encoder->time_base = (AVRational){ 1, 25 };
     encoder->thread_count = 1;
     encoder->gop_size = choose(choices, 12);

@@ -12,6 +12,9 @@
 
 #define PENTA_TEST_MAX_FRAMES 320
 
+/** The first entries of ff_penta_pix_fmts, which are all but the yuvj twins. */
+#define PENTA_TEST_NB_PIX_FMTS 15
+
 /** It owns its frames, and starts zeroed. */
 typedef struct PentaTestFrames {
     AVFrame *frames[PENTA_TEST_MAX_FRAMES];

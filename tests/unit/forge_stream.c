@@ -10,10 +10,10 @@
 
 #include "libavcodec/penta/core/format.h"
 #include "tests/unit/forge.h"
+#include "tests/unit/footage.h"
 #include "libavcodec/penta/tools/interp_filter.h"
 #include "libavcodec/penta/tools/mv_precision.h"
 
-#define NB_PIX_FMTS   15
 #define REORDER_DEPTH 2
 
 /** Two pyramids. Every picture but the last takes a slot, so that the last may use them all. */
@@ -89,7 +89,7 @@ int penta_test_forge_stream(AVPacket *packets[PENTA_TEST_FORGED_PACKETS], unsign
     if (!forge)
         return AVERROR(ENOMEM);
     av_lfg_init(&lfg, seed);
-    pick_sequence(&seq, &lfg, ff_penta_pix_fmts[seed % NB_PIX_FMTS], max_side);
+    pick_sequence(&seq, &lfg, ff_penta_pix_fmts[seed % PENTA_TEST_NB_PIX_FMTS], max_side);
     for (int i = 0; i < PENTA_TEST_FORGED_PACKETS && ret >= 0; i++) {
         uint8_t noise[4];
         const PentaTestOre ore = { &seq, pick_header(&lfg, &seq, i), noise, sizeof(noise),
