@@ -27,7 +27,7 @@ make deb [LIBRARIES=1]
                       write a Debian package to dist/
 make dist             write the source tarball to dist/
 make test             set everything up and run every test
-make unit [T=NAME]    run the unit tests, or only tests/unit/test_NAME.c
+make unit [T=NAME]    run the suites in tests/unit and tests/codec, or only test_NAME.c
 make checkasm         compare the vector kernels with their C versions
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
 make fate-refs        rewrite the FATE references after an intended change of the encoder
@@ -59,76 +59,76 @@ endef
 .NOTPARALLEL:
 
 all:
-	@scripts/build.sh
+	@scripts/build/build.sh
 
 demo:
-	@scripts/demo.sh $${IN:+"$$IN"}
+	@scripts/build/demo.sh $${IN:+"$$IN"}
 
 install:
-	@scripts/install.sh
+	@scripts/package/install.sh
 
 uninstall:
-	@scripts/install.sh --uninstall
+	@scripts/package/install.sh --uninstall
 
 deb:
 	@scripts/install-packages.sh deb
-	@scripts/deb.sh
+	@scripts/package/deb.sh
 
 dist:
-	@scripts/dist.sh
+	@scripts/package/dist.sh
 
 test:
 	@scripts/install-packages.sh build test bench deb
-	@scripts/build.sh
-	@scripts/run_tests.py
+	@scripts/build/build.sh
+	@scripts/check/run_tests.py
 
 unit checkasm fate:
-	@scripts/run_tests.py -- $@ $${T:+"$$T"}
+	@scripts/check/run_tests.py -- $@ $${T:+"$$T"}
 
 fate-refs:
 	@mkdir -p tests/fate/ref
-	@scripts/build.sh fate-penta-refs GEN=1
-	@scripts/run_tests.py fate
+	@scripts/build/build.sh fate-penta-refs GEN=1
+	@scripts/check/run_tests.py fate
 
 vectors:
 	@scripts/vectors/add.sh
 
 fuzz:
-	@scripts/fuzz.sh "$$MINUTES"
+	@scripts/check/fuzz.sh "$$MINUTES"
 
 test-sanitizers:
-	@scripts/test-sanitizers.sh $${T:+"$$T"}
+	@scripts/check/test-sanitizers.sh $${T:+"$$T"}
 
 test-arm64:
-	@scripts/test-arm64.sh
+	@scripts/check/test-arm64.sh
 
 test-install:
-	@scripts/test-install.sh $$ARGS
+	@scripts/check/test-install.sh $$ARGS
 
 bench:
 	@scripts/install-packages.sh build bench
-	@scripts/build.sh
-	@scripts/bench.py $$ARGS $${CLIPS:+"--clips=$$CLIPS"}
+	@scripts/build/build.sh
+	@scripts/bench/bench.py $$ARGS $${CLIPS:+"--clips=$$CLIPS"}
 
 bench-resources:
 	@scripts/install-packages.sh build bench
-	@scripts/build.sh
-	@scripts/bench_resources.py $$ARGS $${IN:+"--clip=$$IN"}
+	@scripts/build/build.sh
+	@scripts/bench/bench_resources.py $$ARGS $${IN:+"--clip=$$IN"}
 
 model:
-	@scripts/model/model.sh "$$IN" $$ARGS
+	@scripts/bench/model/model.sh "$$IN" $$ARGS
 
 train-contexts:
 	@scripts/train/contexts.sh "$$STREAMS"
 
 lint:
-	@scripts/lint.sh
+	@scripts/check/lint.sh
 
 format:
-	@scripts/lint.sh --format
+	@scripts/check/lint.sh --format
 
 clean:
-	@if [ -e "$$BUILD/ffbuild/config.mak" ]; then scripts/build.sh clean; fi
+	@if [ -e "$$BUILD/ffbuild/config.mak" ]; then scripts/build/build.sh clean; fi
 
 help:
 	@:$(info $(HELP))

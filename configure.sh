@@ -103,7 +103,7 @@ series_of() { # TREE
 
 unpack_source() { # FOLDER
     local origin=$ffmpeg_source version series
-    [[ -n $origin ]] || origin=$("$root/scripts/fetch-ffmpeg.sh" ${ffmpeg_version:+"$ffmpeg_version"})
+    [[ -n $origin ]] || origin=$("$root/scripts/build/fetch-ffmpeg.sh" ${ffmpeg_version:+"$ffmpeg_version"})
     say "Unpacking $origin"
     if [[ -d $origin ]]; then
         [[ ! -e $origin/config.h ]] || die "$origin is configured; run 'make distclean' in it first"
@@ -144,8 +144,10 @@ remove_other_series() { # NEW_TREE
 declare -A links=(
     [libavcodec/penta]=libavcodec/penta
     [tests/checkasm/penta]=tests/checkasm
+    [tests/codec]=tests/codec
     [tests/fate/penta]=tests/fate
     [tests/reference]=tests/reference
+    [tests/support]=tests/support
     [tests/unit]=tests/unit
 )
 

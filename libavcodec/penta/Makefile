@@ -3,12 +3,14 @@
 PENTA_DIR := $(SRC_PATH)/libavcodec/penta
 penta_objects = $(patsubst $(PENTA_DIR)/%.c,penta/%.o,$(wildcard $(1:%=$(PENTA_DIR)/%/*.c)))
 
+PENTA_ENCODER_DIRS := enc enc/* enc/*/*
+
 PENTA_COMMON_OBJS := $(call penta_objects,core dsp tools bitstream recon $(if $(ARCH_X86_64),dsp/x86))
 PENTA_PARSER_OBJS := penta/dec/parser.o
 
 OBJS                         += penta/core/profiles.o
 OBJS-$(CONFIG_PENTA_DECODER) += $(PENTA_COMMON_OBJS) $(filter-out $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
-OBJS-$(CONFIG_PENTA_ENCODER) += $(PENTA_COMMON_OBJS) $(call penta_objects,enc)
+OBJS-$(CONFIG_PENTA_ENCODER) += $(PENTA_COMMON_OBJS) $(call penta_objects,$(PENTA_ENCODER_DIRS))
 OBJS-$(CONFIG_PENTA_PARSER)  += $(PENTA_COMMON_OBJS) $(filter $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
 
 # FFmpeg turns the vectoriser off, and our plain C loops count on it. Fused multiply-adds would let the encoder's
@@ -26,7 +28,7 @@ libavcodec/penta/dsp/x86/%_avx2.o:   CFLAGS += $(PENTA_AVX2_CFLAGS)
 libavcodec/penta/dsp/x86/%_avx512.o: CFLAGS += $(PENTA_AVX512_CFLAGS)
 
 # A change of the flags above recompiles the codec.
-$(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(call penta_objects,dec enc)): $(PENTA_DIR)/Makefile
+$(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(call penta_objects,dec $(PENTA_ENCODER_DIRS))): $(PENTA_DIR)/Makefile
 
 clean::
 	$(RM) -r libavcodec/penta

@@ -16,7 +16,7 @@ for file in "$1"/*; do
 done
 ((${#streams[@]})) || die "there is no file in '$1'"
 
-"$root/scripts/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/contexts.mak train/contexts
+"$root/scripts/build/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/contexts.mak train/contexts
 table=$("$build/train/contexts" "${streams[@]}")
 printf '%s\n' "$table" >"$output"
 say "Wrote $output"

@@ -7,10 +7,10 @@
 source "$(dirname -- "$0")/../common.sh"
 
 [[ -d ${1-} ]] || die "'${1-}' is not a folder; give one that holds video clips"
-output=${2:-$root/libavcodec/penta/enc/networks.c}
+output=${2:-$root/libavcodec/penta/enc/search/prune/networks.c}
 
-"$root/scripts/build.sh"
-"$root/scripts/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/policy.mak train/ffmpeg
+"$root/scripts/build/build.sh"
+"$root/scripts/build/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/policy.mak train/ffmpeg
 work=$(mktemp -d)
 trap 'rm -rf -- "$work"' EXIT
 

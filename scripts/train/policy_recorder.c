@@ -8,7 +8,7 @@
 
 #include "libavutil/avassert.h"
 
-#include "libavcodec/penta/enc/policy.h"
+#include "libavcodec/penta/enc/search/prune/policy.h"
 
 /*
  * Linked in place of enc/policy.c, with --wrap for the two stage functions; see policy.sh. It serves one thread, and

@@ -20,7 +20,7 @@
 
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/bitstream/payload.h"
-#include "libavcodec/penta/enc/sparsity.h"
+#include "libavcodec/penta/enc/search/intra/sparsity.h"
 #include "libavcodec/penta/recon/intra.h"
 
 #define WIDTH  512

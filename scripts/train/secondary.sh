@@ -11,8 +11,8 @@ source "$(dirname -- "$0")/../common.sh"
 [[ -d ${1-} ]] || die "'${1-}' is not a folder; give one that holds photographs"
 output=${2:-$build/train/secondary_matrices.c}
 
-"$root/scripts/build.sh"
-"$root/scripts/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/secondary.mak train/residuals
+"$root/scripts/build/build.sh"
+"$root/scripts/build/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/secondary.mak train/residuals
 work=$(mktemp -d)
 trap 'rm -rf -- "$work"' EXIT
 

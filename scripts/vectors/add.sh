@@ -5,8 +5,8 @@
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
-# shellcheck source=scripts/instrument.sh
-source "$root/scripts/instrument.sh"
+# shellcheck source=scripts/check/instrument.sh
+source "$root/scripts/check/instrument.sh"
 # shellcheck source=tests/fate/commands.sh
 source "$root/tests/fate/commands.sh"
 
@@ -15,7 +15,7 @@ ffmpeg() {
 }
 
 "$root/scripts/install-packages.sh" build test sanitize
-"$root/scripts/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/vectors/vectors.mak \
+"$root/scripts/build/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/vectors/vectors.mak \
     ffmpeg vectors/generate
 cd -- "$root/tests/vectors"
 "$build/vectors/generate"
@@ -29,8 +29,8 @@ for stream in *.{mkv,mp4,mov,nut,ts}; do
     say "Added $stream"
 done
 
-build_instrumented coverage tests/unit/test_vectors
+build_instrumented coverage tests/codec/test_vectors
 cd -- "$build/coverage"
 start_coverage
-CK_FORK=no CK_RUN_CASE=decoding tests/unit/test_vectors
-report_coverage 0 tests/unit/test_vectors
+CK_FORK=no CK_RUN_CASE=decoding tests/codec/test_vectors
+report_coverage 0 tests/codec/test_vectors

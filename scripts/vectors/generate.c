@@ -14,9 +14,9 @@
 #include "libavcodec/penta/bitstream/header_bits.h"
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/core/format.h"
-#include "tests/unit/forge.h"
-#include "tests/unit/suite.h"
-#include "tests/unit/transcode.h"
+#include "tests/support/forge.h"
+#include "tests/support/suite.h"
+#include "tests/support/transcode.h"
 
 /* A suite, so that it can use the tests' footage and checks. It writes NAME.mkv into the current folder. */
 

@@ -1,4 +1,4 @@
-# Read after FFmpeg's Makefile, in an instrumented build folder; see scripts/fuzz.sh.
+# Read after FFmpeg's Makefile, in an instrumented build folder; see scripts/check/fuzz.sh.
 # Each fuzz_NAME.c becomes the libFuzzer program fuzz/fuzz_NAME.
 
 PENTA_ROOT := $(SRC_PATH)/libavcodec/penta/../..

@@ -12,10 +12,10 @@
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/penta/core/format.h"
-#include "libavcodec/penta/enc/expert.h"
-#include "libavcodec/penta/enc/preset.h"
+#include "libavcodec/penta/enc/common/preset.h"
+#include "libavcodec/penta/enc/options/expert.h"
 #include "tests/fuzz/input.h"
-#include "tests/unit/footage.h"
+#include "tests/support/footage.h"
 #include "libavcodec/penta/tools/interp_filter.h"
 
 /* The end of the first packet holds the choices, and all of it is a texture. Each packet adds noise to one frame. */

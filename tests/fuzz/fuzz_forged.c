@@ -11,7 +11,7 @@
 #include "libavcodec/penta/bitstream/header_bits.h"
 #include "libavcodec/penta/bitstream/packet.h"
 #include "tests/fuzz/input.h"
-#include "tests/unit/forge.h"
+#include "tests/support/forge.h"
 
 /** In whole CTUs, as a block that overhangs is predicted whole. */
 #define MAX_TOTAL_CTUS 48

@@ -11,7 +11,7 @@
 #include "libavutil/error.h"
 
 #include "tests/fuzz/input.h"
-#include "tests/unit/demux.h"
+#include "tests/support/demux.h"
 
 /** One input for each keyframe, with the pictures after it. Short inputs run faster. */
 typedef struct Seeds {

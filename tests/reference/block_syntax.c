@@ -71,7 +71,7 @@ static void merge(SpecDecoder *d, Block *b)
         if (b->regions) {
             b->boundary = uniform(d, 60);
             b->swap = bin(d, CTX_MULTI_SWAP);
-            b->overlap = unary(d, CTX_MULTI_OVERLAP, 2, 2);
+            b->ramp_width = unary(d, CTX_MULTI_RAMP, 2, 2);
         } else {
             b->favour_first = bin(d, CTX_MULTI_WEIGHT);
         }

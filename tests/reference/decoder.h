@@ -81,7 +81,7 @@ typedef struct Block {
     enum Chroma chroma;
     Vector vector; ///< of a copy block
     int skip, affine, index, has_offset, distance, direction;
-    int multi, regions, second, boundary, swap, overlap, favour_first;
+    int multi, regions, second, boundary, swap, ramp_width, favour_first;
     int mirror, ref[2], predictor[2], weight, illuminate;
     Vector mvd[2][3];
     enum Part part;

@@ -6,7 +6,7 @@
 
 #include "tests/reference/decoder.h"
 
-static int ramp(const Block *b, int overlap, int sx, int sy, int x, int y)
+static int ramp(const Block *b, int ramp_width, int sx, int sy, int x, int y)
 {
     static const Vector normals[12] = { { 4, 0 }, { 4, 1 },  { 4, 2 },  { 4, 4 },  { 2, 4 },  { 1, 4 },
                                         { 0, 4 }, { -1, 4 }, { -2, 4 }, { -4, 4 }, { -4, 2 }, { -4, 1 } };
@@ -19,7 +19,7 @@ static int ramp(const Block *b, int overlap, int sx, int sy, int x, int y)
     int dx = s * 64 * nx / length;
     int dy = s * 64 * ny / length;
     int offset = s * offsets[b->boundary % 5] * (abs(dx) * w + abs(dy) * h) / 128;
-    int shift = shifts[overlap] + (min(w, h) >= 32);
+    int shift = shifts[ramp_width] + (min(w, h) >= 32);
     int start = (dx * ((1 << sx) - w) + dy * ((1 << sy) - h)) / 2 - offset + (33 << shift) / 2;
 
     return (start + (x << sx) * dx + (y << sy) * dy) >> shift;
@@ -34,7 +34,7 @@ void combine_hypotheses(const SpecDecoder *d, const Block *b, int p, Samples *A,
             int k = b->favour_first ? 10 : 16;
 
             if (b->regions)
-                k = clip(ramp(b, b->overlap, sub_x(d, p), sub_y(d, p), x, y), 0, 32);
+                k = clip(ramp(b, b->ramp_width, sub_x(d, p), sub_y(d, p), x, y), 0, 32);
             A->at[y][x] = rshift(A->at[y][x] * (32 - k) + B->at[y][x] * k, 5);
         }
     }

@@ -146,7 +146,7 @@ static int children(const SpecDecoder *d, Rect node, int split, int order, Rect 
     return count;
 }
 
-/** Whether the last child may not take the split s that all its elder siblings took. */
+/** Whether the last child may not take the split s that all its earlier siblings took. */
 static int repeats(int split, int allowed, int s)
 {
     return (split & BINARY && s == (BINARY ^ split) && allowed & QUAD) || (split & BOTH_V && s & BOTH_H && allowed & s);

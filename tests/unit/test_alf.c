@@ -10,7 +10,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/alf_syntax.h"
-#include "libavcodec/penta/enc/alf_search.h"
+#include "libavcodec/penta/enc/filter/alf_search.h"
 
 #include "suite.h"
 
@@ -90,7 +90,7 @@ static int sample(const PentaPicture *picture, int plane, int x, int y)
         for (int(y) = 0; (y) < (f)->source->planes[p].height; (y)++) \
             for (int(x) = 0; (x) < (f)->source->planes[p].width; (x)++)
 
-/** Rings, whose direction and contrast change across the picture. Chroma is luma at its site. */
+/** Rings, whose direction and contrast change across the picture. Chroma is the luma at its position. */
 static void draw_source(Fixture *f)
 {
     const PentaFormat *format = &f->seq.format;

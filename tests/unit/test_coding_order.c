@@ -5,10 +5,10 @@
  */
 
 #include "libavcodec/penta/tools/coding_order.h"
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define MAX_SIZE  (3 * PENTA_CTU_SIZE)
 #define MAX_CELLS (MAX_SIZE / 4)

@@ -9,7 +9,7 @@
 #include "libavutil/lfg.h"
 
 #include "libavcodec/penta/tools/cross_regression.h"
-#include "tests/unit/suite.h"
+#include "tests/support/suite.h"
 
 #define MARGIN 8
 #define STRIDE (4 * PENTA_MAX_TX_SIZE + 2 * MARGIN)

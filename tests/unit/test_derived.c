@@ -7,8 +7,8 @@
 #include <math.h>
 
 #include "libavcodec/penta/recon/derived.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/suite.h"
+#include "tests/support/expect.h"
+#include "tests/support/suite.h"
 
 #define SIZE   16
 #define STRIDE ((ptrdiff_t)3 * SIZE)

@@ -7,8 +7,8 @@
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/tools/interp_filter.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define MAX_PACKET 4096
 

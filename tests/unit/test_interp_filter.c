@@ -10,7 +10,7 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/penta/tools/interp_filter.h"
-#include "tests/unit/suite.h"
+#include "tests/support/suite.h"
 
 #define NB_BANKS (2 * PENTA_NB_INTERP_SETS)
 

@@ -8,10 +8,10 @@
 
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/tools/intra_reference.h"
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define NB_SIDES   (PENTA_MAX_TX_LOG2 - 1)
 #define NB_SIZES   (NB_SIDES * NB_SIDES)

@@ -6,11 +6,11 @@
 
 #include <math.h>
 
-#include "libavcodec/penta/enc/quantise.h"
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "libavcodec/penta/enc/search/trial/quantise.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define NB_SIDES  (PENTA_MAX_COEF_LOG2 - 1)
 #define NB_BLOCKS 200

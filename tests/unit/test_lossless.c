@@ -9,10 +9,10 @@
 #include "libavcodec/penta/bitstream/lossless_syntax.h"
 #include "libavcodec/penta/core/screen.h"
 
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define NB_BLOCKS 24
 

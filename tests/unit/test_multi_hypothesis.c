@@ -7,10 +7,10 @@
 #include <math.h>
 
 #include "libavcodec/penta/tools/multi_hypothesis.h"
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define NB_SIDES (PENTA_MAX_MULTI_LOG2 - 2)
 #define MAX_AREA (1 << 2 * PENTA_MAX_MULTI_LOG2)
@@ -278,7 +278,7 @@ typedef struct Mask {
 } Mask;
 
 /** Measure them by combining a prediction of 0 with one of WHOLE. */
-static Mask make_mask(int shape, int overlap, int log2w, int log2h, int shift_x, int shift_y)
+static Mask make_mask(int shape, int ramp_width, int log2w, int log2h, int shift_x, int shift_y)
 {
     Mask mask = { .w = 1 << (log2w - shift_x), .h = 1 << (log2h - shift_y) };
     int16_t second[MAX_AREA + 16];
@@ -287,7 +287,7 @@ static Mask make_mask(int shape, int overlap, int log2w, int log2h, int shift_x,
     ff_penta_inter_dsp_init(&dsp);
     for (int i = 0; i < mask.w * mask.h; i++)
         second[i] = WHOLE;
-    ff_penta_combine_hypotheses(&dsp, mask.weights, mask.weights, second, shape, overlap, log2w, log2h, shift_x,
+    ff_penta_combine_hypotheses(&dsp, mask.weights, mask.weights, second, shape, ramp_width, log2w, log2h, shift_x,
                                 shift_y);
     return mask;
 }
@@ -369,22 +369,22 @@ START_TEST(two_regions_share_a_block_and_fade_into_each_other)
 
     for (int shape = PENTA_SHAPE_REGIONS; shape < PENTA_NB_SHAPES; shape++) {
         const int swapped = PENTA_SHAPE_REGIONS + ((shape - PENTA_SHAPE_REGIONS) ^ 1);
-        int has_regions = 0, has_overlap = 0;
+        int has_regions = 0, has_ramp = 0;
 
-        for (int overlap = 0; overlap < PENTA_NB_OVERLAPS; overlap++) {
-            const Mask mask = make_mask(shape, overlap, log2w, log2h, 0, 0);
-            const Mask other = make_mask(swapped, overlap, log2w, log2h, 0, 0);
-            const PentaRamp ramp = ff_penta_region_ramp(shape, overlap, log2w, log2h, 0, 0);
+        for (int ramp_width = 0; ramp_width < PENTA_NB_RAMP_WIDTHS; ramp_width++) {
+            const Mask mask = make_mask(shape, ramp_width, log2w, log2h, 0, 0);
+            const Mask other = make_mask(swapped, ramp_width, log2w, log2h, 0, 0);
+            const PentaRamp ramp = ff_penta_region_ramp(shape, ramp_width, log2w, log2h, 0, 0);
 
             for (int i = 0; i < mask.w * mask.h; i++)
                 EXPECT(abs(mask.weights[i] + other.weights[i] - WHOLE) <= 1, "shape %d has no complement", shape);
             EXPECT(is_monotone(&mask, 1, 0) && is_monotone(&mask, 0, 1), "shape %d is not monotone", shape);
             check_ramp(&mask, &ramp);
             has_regions |= count_weights(&mask, 0, 0) && count_weights(&mask, WHOLE, WHOLE);
-            has_overlap |= count_weights(&mask, 1, WHOLE - 1);
+            has_ramp |= count_weights(&mask, 1, WHOLE - 1);
         }
         EXPECT(has_regions, "in shape %d a candidate has no region of its own", shape);
-        EXPECT(has_overlap, "in shape %d the regions never overlap", shape);
+        EXPECT(has_ramp, "in shape %d the regions never blend", shape);
     }
 }
 END_TEST
@@ -394,9 +394,9 @@ START_TEST(chroma_weights_lie_over_those_of_luma)
     const int log2w = 3 + _i % NB_SIDES, log2h = 3 + _i / NB_SIDES;
 
     for (int shape = PENTA_SHAPE_REGIONS; shape < PENTA_NB_SHAPES; shape++) {
-        const int overlap = shape / 2 % PENTA_NB_OVERLAPS, shift_y = shape & 1;
-        const Mask luma = make_mask(shape, overlap, log2w, log2h, 0, 0);
-        const Mask chroma = make_mask(shape, overlap, log2w, log2h, 1, shift_y);
+        const int ramp_width = shape / 2 % PENTA_NB_RAMP_WIDTHS, shift_y = shape & 1;
+        const Mask luma = make_mask(shape, ramp_width, log2w, log2h, 0, 0);
+        const Mask chroma = make_mask(shape, ramp_width, log2w, log2h, 1, shift_y);
 
         for (int i = 0; i < chroma.w * chroma.h; i++) {
             const int16_t *upper = luma.weights + (i / chroma.w << shift_y) * luma.w + 2 * (i % chroma.w);
@@ -456,11 +456,11 @@ START_TEST(boundaries_come_at_many_angles_and_offsets)
 }
 END_TEST
 
-START_TEST(overlaps_differ_in_width_and_keep_the_boundary)
+START_TEST(ramps_differ_in_width_and_keep_the_boundary)
 {
     for (int shape = PENTA_SHAPE_REGIONS; shape < PENTA_NB_SHAPES; shape++) {
         const Mask mask = make_mask(shape, _i, 5, 5, 0, 0);
-        const Mask other = make_mask(shape, (_i + 1) % PENTA_NB_OVERLAPS, 5, 5, 0, 0);
+        const Mask other = make_mask(shape, (_i + 1) % PENTA_NB_RAMP_WIDTHS, 5, 5, 0, 0);
 
         EXPECT(count_weights(&mask, 1, WHOLE - 1) != count_weights(&other, 1, WHOLE - 1), "shape %d", shape);
         for (int i = 0; i < mask.w * mask.h; i++)
@@ -489,8 +489,10 @@ START_TEST(five_modes_and_every_pair_come_back)
         penta_test_send_prediction(&frame, merge_block(PENTA_BLOCK_MERGE, (PentaMergeSyntax){ .index = first }));
         for (int second = first + 1; second < seq.nb_merge; second++) {
             for (int shape = 0; shape < PENTA_NB_SHAPES; shape += first ? 17 : 1) {
-                const int overlap = shape < PENTA_SHAPE_REGIONS ? 0 : (shape + second) % PENTA_NB_OVERLAPS;
-                const PentaMergeSyntax pair = { .index = first, .second = second, .shape = shape, .overlap = overlap };
+                const int ramp_width = shape < PENTA_SHAPE_REGIONS ? 0 : (shape + second) % PENTA_NB_RAMP_WIDTHS;
+                const PentaMergeSyntax pair = {
+                    .index = first, .second = second, .shape = shape, .ramp_width = ramp_width
+                };
 
                 penta_test_send_prediction(&frame, merge_block(PENTA_BLOCK_MULTI_SKIP, pair));
                 penta_test_send_prediction(&frame, merge_block(PENTA_BLOCK_MULTI_MERGE, pair));
@@ -544,7 +546,7 @@ Suite *penta_test_suite(void)
     tcase_add_loop_test(weights, two_regions_share_a_block_and_fade_into_each_other, 0, NB_SIDES * NB_SIDES);
     tcase_add_loop_test(weights, chroma_weights_lie_over_those_of_luma, 0, NB_SIDES * NB_SIDES);
     tcase_add_test(weights, boundaries_come_at_many_angles_and_offsets);
-    tcase_add_loop_test(weights, overlaps_differ_in_width_and_keep_the_boundary, 0, PENTA_NB_OVERLAPS);
+    tcase_add_loop_test(weights, ramps_differ_in_width_and_keep_the_boundary, 0, PENTA_NB_RAMP_WIDTHS);
     tcase_add_loop_test(syntax, five_modes_and_every_pair_come_back, 2, PENTA_MAX_MERGE + 1);
     tcase_add_test(syntax, the_implied_second_is_the_next_and_costs_no_index);
     suite_add_tcase(suite, list);

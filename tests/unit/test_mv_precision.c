@@ -7,7 +7,7 @@
 #include <limits.h>
 
 #include "libavcodec/penta/tools/mv_precision.h"
-#include "tests/unit/suite.h"
+#include "tests/support/suite.h"
 
 #define NB_MODES PENTA_NB_MV_PRECISIONS
 

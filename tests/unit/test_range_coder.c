@@ -9,8 +9,8 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/range_coder.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define MAX_BINS 20000
 

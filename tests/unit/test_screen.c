@@ -8,10 +8,10 @@
 
 #include "libavcodec/penta/bitstream/screen_syntax.h"
 
-#include "tests/unit/channel.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/suite.h"
-#include "tests/unit/transcode.h"
+#include "tests/support/channel.h"
+#include "tests/support/expect.h"
+#include "tests/support/suite.h"
+#include "tests/support/transcode.h"
 
 #define NB_VECTORS 2000
 #define NB_BLOCKS  40

@@ -8,8 +8,8 @@
 
 #include "libavcodec/penta/recon/secondary.h"
 #include "libavcodec/penta/tools/intra_reference.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/suite.h"
+#include "tests/support/expect.h"
+#include "tests/support/suite.h"
 
 #define NB_SHAPES 16
 

@@ -10,8 +10,8 @@
 #include "libavutil/macros.h"
 #include "libavutil/time.h"
 
-#include "libavcodec/penta/enc/tasks.h"
-#include "tests/unit/suite.h"
+#include "libavcodec/penta/enc/common/tasks.h"
+#include "tests/support/suite.h"
 
 #define NB_CHAINS   24
 #define MAX_THREADS 16

@@ -9,9 +9,9 @@
 #include "libavutil/mem_internal.h"
 
 #include "libavcodec/penta/dsp/transform.h"
-#include "tests/unit/expect.h"
-#include "tests/unit/footage.h"
-#include "tests/unit/suite.h"
+#include "tests/support/expect.h"
+#include "tests/support/footage.h"
+#include "tests/support/suite.h"
 
 #define NB_SIDES (PENTA_MAX_TX_LOG2 - 1)
 

@@ -49,7 +49,7 @@
     X(MULTI_SECOND, 2 * 4)                                            \
     X(MULTI_WEIGHT, 1)                                                \
     X(MULTI_SWAP, 1)                                                  \
-    X(MULTI_OVERLAP, 2)                                               \
+    X(MULTI_RAMP, 2)                                                  \
     X(BI, 4)                                                          \
     X(LIST, 1)                                                        \
     X(REF, 2 * 3)                                                     \

@@ -92,7 +92,7 @@ static void code_multi(PentaCoder *coder, int nb_merge, PentaMergeSyntax *merge)
 
     const int boundary = ff_penta_code_uniform(coder, (merge->shape - PENTA_SHAPE_REGIONS) >> 1, PENTA_NB_BOUNDARIES);
     merge->shape = PENTA_SHAPE_REGIONS + 2 * boundary + penta_code_bin(coder, PENTA_CTX_MULTI_SWAP, merge->shape & 1);
-    merge->overlap = penta_code_unary(coder, PENTA_CTX_MULTI_OVERLAP, 2, merge->overlap, PENTA_NB_OVERLAPS - 1);
+    merge->ramp_width = penta_code_unary(coder, PENTA_CTX_MULTI_RAMP, 2, merge->ramp_width, PENTA_NB_RAMP_WIDTHS - 1);
 }
 
 static void code_offset(PentaCoder *coder, PentaMergeSyntax *merge)

@@ -45,10 +45,10 @@ typedef struct PentaIntraSyntax {
 
 typedef struct PentaMergeSyntax {
     uint8_t index;
-    uint8_t offset;  ///< single modes: 0, or 1 + distance * PENTA_NB_OFFSET_DIRECTIONS + direction
-    uint8_t second;  ///< multi modes: the other candidate
-    uint8_t shape;   ///< multi modes: how the two are combined
-    uint8_t overlap; ///< multi modes with regions: how wide the overlap is
+    uint8_t offset;     ///< single modes: 0, or 1 + distance * PENTA_NB_OFFSET_DIRECTIONS + direction
+    uint8_t second;     ///< multi modes: the other candidate
+    uint8_t shape;      ///< multi modes: how the two are combined
+    uint8_t ramp_width; ///< multi modes with regions: how wide the ramp between them is
 } PentaMergeSyntax;
 
 #define PENTA_NB_PREDICTORS      2

@@ -59,7 +59,7 @@ static int find_references(AVCodecContext *avctx, PentaDecodeJob *job)
             av_log(avctx, AV_LOG_ERROR, "Picture %d after the keyframe refers to picture %d, which is missing\n",
                    header->order, order);
             note_error(decoder, AVERROR_INVALIDDATA);
-            job->result->corrupt = decoder->state.course.damaged = 1;
+            job->result->corrupt = decoder->state.continuity.damaged = 1;
         }
         if (!slot)
             return AVERROR_INVALIDDATA;
@@ -90,16 +90,16 @@ static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaM
         return AVERROR(ENOMEM);
     if ((ret = find_references(avctx, job)) < 0)
         return ret;
-    job->result->corrupt |= state->course.damaged;
-    if (state->course.strict)
-        ff_refstruct_replace(&job->elder, state->latest);
+    job->result->corrupt |= state->continuity.damaged;
+    if (state->continuity.strict)
+        ff_refstruct_replace(&job->previous, state->latest);
 
     if (is_shown(avctx, header)) {
         AVFrame *frame = job->result->frame;
 
         if ((ret = ff_thread_get_buffer(avctx, frame, 0)) < 0)
             return ret;
-        ret = ff_penta_describe_frame(avctx, frame, &state->stream->seq, header, &state->course.metadata, metadata);
+        ret = ff_penta_describe_frame(avctx, frame, &state->stream->seq, header, &state->continuity.metadata, metadata);
         if (ret < 0)
             return ret;
     }
@@ -108,49 +108,49 @@ static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaM
 }
 
 /** Whether to leave a packet unread. Nothing after it can then be decoded before a keyframe. */
-static int passes_over(AVCodecContext *avctx, struct PentaCourse *course, int key)
+static int passes_over(AVCodecContext *avctx, struct PentaContinuity *continuity, int key)
 {
     if (key)
         return 0;
     if (avctx->skip_frame >= AVDISCARD_NONINTRA) {
-        course->running = 0;
-        course->explained = 1;
+        continuity->running = 0;
+        continuity->explained = 1;
     }
-    if (!course->running && !course->explained) {
+    if (!continuity->running && !continuity->explained) {
         av_log(avctx, AV_LOG_WARNING, "Skipping pictures until the next keyframe\n");
-        course->explained = 1;
+        continuity->explained = 1;
     }
-    return !course->running;
+    return !continuity->running;
 }
 
 /* No header can show it, as a still picture may be coded twice alike; so the repeat is decoded all the same. */
-static void warn_of_repeated_keyframe(AVCodecContext *avctx, struct PentaCourse *course, const AVPacket *packet,
+static void warn_of_repeated_keyframe(AVCodecContext *avctx, struct PentaContinuity *continuity, const AVPacket *packet,
                                       int key)
 {
-    if (key && packet->size == course->last_key_size && packet->pts == course->last_pts &&
+    if (key && packet->size == continuity->last_key_size && packet->pts == continuity->last_pts &&
         packet->pts != AV_NOPTS_VALUE)
         av_log(avctx, AV_LOG_WARNING, "A keyframe is repeated\n");
-    course->last_pts = packet->pts;
-    course->last_key_size = key ? packet->size : 0;
+    continuity->last_pts = packet->pts;
+    continuity->last_key_size = key ? packet->size : 0;
 }
 
 /** Do all that the next packet has to wait for. Returns 1 if the job is to be run, 0 if there is none, or an error. */
 static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket *packet)
 {
     PentaState *state = &((PentaDecoder *)avctx->priv_data)->state;
-    struct PentaCourse *course = &state->course;
+    struct PentaContinuity *continuity = &state->continuity;
     const PentaHeader *header = &job->packet.header;
     const int key = ff_penta_packet_is_key(packet->data, packet->size);
-    PentaHeaderHistory history = course->history;
+    PentaHeaderHistory history = continuity->history;
     PentaMetadata metadata;
     PentaSequence seq;
 
-    course->strict = !!(avctx->err_recognition & AV_EF_EXPLODE);
-    warn_of_repeated_keyframe(avctx, course, packet, key);
-    if (passes_over(avctx, course, key))
+    continuity->strict = !!(avctx->err_recognition & AV_EF_EXPLODE);
+    warn_of_repeated_keyframe(avctx, continuity, packet, key);
+    if (passes_over(avctx, continuity, key))
         return 0;
     if (key) {
-        course->running = course->explained = 0;
+        continuity->running = continuity->explained = 0;
         ff_penta_state_restart(state);
     }
 
@@ -162,7 +162,7 @@ static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket
             return ret;
         if (avctx->skip_frame >= AVDISCARD_ALL)
             return 0;
-        ff_penta_keep_metadata(avctx, &course->metadata, &metadata);
+        ff_penta_keep_metadata(avctx, &continuity->metadata, &metadata);
     } else if (ff_penta_state_is_stale(state, header->order)) {
         av_log(avctx, AV_LOG_ERROR, "Picture %d after the keyframe is repeated or out of order\n", header->order);
         return AVERROR_INVALIDDATA;
@@ -170,8 +170,8 @@ static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket
 
     if ((ret = allocate_job(avctx, job, &metadata)) < 0)
         return ret;
-    course->history = history;
-    course->running = 1;
+    continuity->history = history;
+    continuity->running = 1;
     ff_penta_state_add(state, header, job->picture, job->result);
     return 1;
 }
@@ -195,10 +195,10 @@ static void decode_packet(AVCodecContext *avctx, const AVPacket *packet)
     const int ret = set_up_job(avctx, &job, packet);
 
     if (ret < 0) {
-        state->course.damaged = 1;
+        state->continuity.damaged = 1;
         note_error(decoder, ret);
     }
-    release_pictures(avctx, state->course.running ? state->stream->seq.reorder_depth : 0);
+    release_pictures(avctx, state->continuity.running ? state->stream->seq.reorder_depth : 0);
     ff_thread_finish_setup(avctx);
     if (ret > 0)
         note_error(decoder, ff_penta_decode_job_run(avctx, &decoder->worker, &job));

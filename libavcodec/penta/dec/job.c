@@ -42,7 +42,7 @@ void ff_penta_decode_job_uninit(PentaDecodeJob *job)
     for (int i = 0; i < PENTA_MAX_REFS; i++)
         ff_penta_slot_replace(&job->refs[i], &(PentaSlot){ 0 });
     ff_refstruct_unref(&job->predecessor);
-    ff_refstruct_unref(&job->elder);
+    ff_refstruct_unref(&job->previous);
     ff_refstruct_unref(&job->picture);
     ff_refstruct_unref(&job->result);
 }
@@ -100,7 +100,7 @@ static void decode_rows(PentaWorker *worker, const PentaDecodeJob *job)
             ff_penta_deblock_row(&worker->dsp.deblock, frame, row);
 
         if (!frame->header.alf) {
-            end = row + 1 < nb_rows ? (row + 1) * PENTA_CTU_SIZE - PENTA_DEBLOCK_OVERLAP : height;
+            end = row + 1 < nb_rows ? (row + 1) * PENTA_CTU_SIZE - PENTA_DEBLOCK_MARGIN : height;
         } else if (row > 0) {
             ff_penta_alf_save_row(worker->alf, frame, row - 1);
             ff_penta_alf_filter_row(&worker->dsp.alf, worker->alf, worker->alf_scratch, frame, row - 1);
@@ -180,9 +180,9 @@ int ff_penta_decode_job_run(AVCodecContext *avctx, PentaWorker *worker, const Pe
     }
     if (!verdict && job->result->parsed && job->result->frame->buf[0])
         verdict = ff_penta_export_inspection(job->result->frame, frame, avctx->export_side_data);
-    if (job->elder) {
-        ff_thread_progress_await(&job->elder->stage, PENTA_STAGE_DONE);
-        job->result->corrupt |= job->elder->corrupt;
+    if (job->previous) {
+        ff_thread_progress_await(&job->previous->stage, PENTA_STAGE_DONE);
+        job->result->corrupt |= job->previous->corrupt;
     }
     ff_thread_progress_report(&job->result->stage, PENTA_STAGE_DONE);
     return ret < 0 ? ret : verdict;

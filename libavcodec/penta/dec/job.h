@@ -17,7 +17,7 @@ typedef struct PentaDecodeJob {
     PentaPacket packet;
     PentaSlot refs[PENTA_MAX_REFS];
     PentaResult *predecessor; ///< in its context slot, or NULL
-    PentaResult *elder;       ///< the one before it in coding order, if its damage counts as this one's; or NULL
+    PentaResult *previous;    ///< the one before it in coding order, if its damage counts as this one's; or NULL
     PentaPicture *picture;
     PentaResult *result;
 } PentaDecodeJob;

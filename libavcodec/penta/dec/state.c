@@ -86,7 +86,7 @@ void ff_penta_state_copy(PentaState *dst, const PentaState *src)
     dst->waiting = src->waiting;
     for (int i = 0; i < src->waiting.count; i++)
         dst->waiting.entries[i].result = ff_refstruct_ref(src->waiting.entries[i].result);
-    dst->course = src->course;
+    dst->continuity = src->continuity;
 }
 
 void ff_penta_state_restart(PentaState *state)
@@ -94,16 +94,16 @@ void ff_penta_state_restart(PentaState *state)
     const PentaQueue *waiting = &state->waiting;
 
     replace_slots(state, (const PentaSlot[PENTA_NB_SLOTS]){ 0 }, (PentaResult *const[PENTA_NB_CONTEXT_SLOTS]){ 0 });
-    state->course.key_position =
-        waiting->count ? waiting->entries[waiting->count - 1].position + 1 : state->course.next_position;
-    state->course.damaged &= state->course.strict;
+    state->continuity.key_position =
+        waiting->count ? waiting->entries[waiting->count - 1].position + 1 : state->continuity.next_position;
+    state->continuity.damaged &= state->continuity.strict;
 }
 
 void ff_penta_state_reset(PentaState *state)
 {
     ff_penta_queue_clear(&state->waiting);
     ff_refstruct_unref(&state->latest);
-    state->course = (struct PentaCourse){ 0 };
+    state->continuity = (struct PentaContinuity){ 0 };
     ff_penta_state_restart(state);
 }
 
@@ -120,20 +120,20 @@ const PentaSlot *ff_penta_state_nearest(const PentaState *state, int order)
 
 int ff_penta_state_is_stale(const PentaState *state, int order)
 {
-    const int64_t position = state->course.key_position + order;
+    const int64_t position = state->continuity.key_position + order;
 
     for (int i = 0; i < state->waiting.count; i++) {
         if (state->waiting.entries[i].position == position)
             return 1;
     }
-    return position < state->course.next_position;
+    return position < state->continuity.next_position;
 }
 
 void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPicture *picture, PentaResult *result)
 {
     const PentaOutput output = {
         .result = ff_refstruct_ref(result),
-        .position = state->course.key_position + header->order,
+        .position = state->continuity.key_position + header->order,
         .key = header->type == PENTA_PICTURE_I,
         .referenced = header->slot >= 0,
     };
@@ -158,23 +158,23 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
  */
 int64_t ff_penta_state_release(PentaState *state, PentaQueue *ready, int keep)
 {
-    struct PentaCourse *course = &state->course;
+    struct PentaContinuity *continuity = &state->continuity;
     int64_t missing = 0;
 
     while (state->waiting.count > keep) {
         PentaOutput output = ff_penta_queue_pop(&state->waiting);
 
-        course->gaps += output.position - course->next_position;
-        course->next_position = output.position + 1;
+        continuity->gaps += output.position - continuity->next_position;
+        continuity->next_position = output.position + 1;
         if (output.key) {
-            course->gaps = 0;
-            course->lost &= course->strict;
-        } else if (course->gaps && !output.referenced) {
-            missing += course->gaps;
-            course->gaps = 0;
-            course->lost = 1;
+            continuity->gaps = 0;
+            continuity->lost &= continuity->strict;
+        } else if (continuity->gaps && !output.referenced) {
+            missing += continuity->gaps;
+            continuity->gaps = 0;
+            continuity->lost = 1;
         }
-        output.after_loss = course->lost;
+        output.after_loss = continuity->lost;
         ready->entries[ready->count++] = output;
     }
     return missing;

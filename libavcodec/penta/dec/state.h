@@ -64,7 +64,7 @@ typedef struct PentaState {
     PentaResult *latest; ///< in coding order
     PentaQueue waiting;
 
-    struct PentaCourse {
+    struct PentaContinuity {
         int strict;    ///< no keyframe makes up for damage
         int running;   ///< a keyframe was decoded, and every packet since was looked at
         int explained; ///< the user knows why nothing is decoded until the next keyframe
@@ -77,7 +77,7 @@ typedef struct PentaState {
         int last_key_size;
         PentaHeaderHistory history;
         PentaLastingMetadata metadata;
-    } course;
+    } continuity;
 } PentaState;
 
 PentaStream *ff_penta_stream_alloc(const PentaSequence *seq, int frame_threads);

@@ -100,10 +100,10 @@ static av_always_inline void line_terms(int16_t *restrict terms, const PentaAlfI
 {
     if (t >= nb_pairs) {
         const PentaAlfTap tap = penta_alf_cross_taps[t - nb_pairs];
-        const int16_t *site = in->luma + (y << in->shift_y) * STRIDE, *other = site + tap.y * STRIDE + tap.x;
+        const int16_t *centre = in->luma + (y << in->shift_y) * STRIDE, *other = centre + tap.y * STRIDE + tap.x;
 
         for (int x = 0; x < width; x++)
-            terms[x] = in->shift_x ? other[2 * x] - site[2 * x] : other[x] - site[x];
+            terms[x] = in->shift_x ? other[2 * x] - centre[2 * x] : other[x] - centre[x];
         return;
     }
 

@@ -40,7 +40,8 @@ static const PentaAlfTap penta_alf_taps[PENTA_ALF_TAPS] = {
     { 1, 1, 1 }, { -1, 1, 1 }, { 2, 1, 0 }, { -2, 1, 0 }, { 1, 2, 0 }, { -1, 2, 0 }, { 3, 0, 0 }, { 0, 3, 0 },
 };
 
-/** Chroma has the first of those taps; each of its other terms is one difference from the luma sample at its site. */
+/** Chroma has the first of those taps; each of its other terms is one difference from the luma sample at its position.
+ */
 #define PENTA_ALF_CHROMA_TAPS 8
 #define PENTA_ALF_CROSS_TAPS  (PENTA_ALF_TAPS - PENTA_ALF_CHROMA_TAPS)
 static const PentaAlfTap penta_alf_cross_taps[PENTA_ALF_CROSS_TAPS] = {

@@ -9,7 +9,7 @@
 
 #include "libavcodec/avcodec.h"
 
-#include "libavcodec/penta/enc/job.h"
+#include "libavcodec/penta/enc/schedule/job.h"
 
 /** It starts zeroed. */
 typedef struct PentaSummary {

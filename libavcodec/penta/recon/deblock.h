@@ -14,7 +14,7 @@
 #define PENTA_DEBLOCK_DELAY 32
 
 /** So many luma rows at the end of a CTU row can still change when the next is deblocked. */
-#define PENTA_DEBLOCK_OVERLAP (PENTA_DEBLOCK_DELAY + 16)
+#define PENTA_DEBLOCK_MARGIN (PENTA_DEBLOCK_DELAY + 16)
 
 /** Deblock one reconstructed CTU row in place, if the sequence has the tool. Rows go in order; with screen content,
  * each only once the next is reconstructed. */

@@ -121,7 +121,7 @@ static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const 
         if (penta_is_multi(block->mode)) {
             ff_penta_predict_hypothesis(recon, recon->hypotheses[1], rect, plane, &hypotheses[1]);
             ff_penta_combine_hypotheses(&recon->dsp->inter, pred, pred, recon->hypotheses[1], block->merge.shape,
-                                        block->merge.overlap, rect.log2w, rect.log2h, penta_shift_x(format, plane),
+                                        block->merge.ramp_width, rect.log2w, rect.log2h, penta_shift_x(format, plane),
                                         penta_shift_y(format, plane));
         }
         recon->dsp->inter.round(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,

@@ -66,7 +66,7 @@ int ff_penta_split_states_order(const PentaTreeRules *rules, const PentaNode *no
 int ff_penta_split_node(const PentaTreeRules *rules, PentaNode children[PENTA_MAX_CHILDREN], const PentaNode *node,
                         int split);
 
-/** Before each child chooses: given its elder siblings' splits, ban the one that would repeat another spelling. */
+/** Before each child chooses: given its earlier siblings' splits, ban the one that would repeat another spelling. */
 void ff_penta_ban_repeated_grid(const PentaTreeRules *rules, PentaNode *child, const PentaNode *parent, int split,
                                 const int *earlier_splits, int nb_earlier);
 

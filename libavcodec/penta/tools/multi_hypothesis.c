@@ -184,12 +184,12 @@ static const int8_t normals[PENTA_NB_BOUNDARY_ANGLES][2] = {
 /** Distance of each boundary from the centre, in 64ths of the way to the farthest corner. */
 static const int8_t offsets_q6[PENTA_NB_BOUNDARY_OFFSETS] = { -38, -18, 0, 18, 38 };
 
-/** log2 of the overlap in luma samples; twice as wide in blocks of 32 and more. */
-static const uint8_t overlap_log2[PENTA_NB_OVERLAPS] = { 2, 0, 4 };
+/** log2 of the ramp's width in luma samples; twice as wide in blocks of 32 and more. */
+static const uint8_t ramp_log2[PENTA_NB_RAMP_WIDTHS] = { 2, 0, 4 };
 
 #define SECOND_WEIGHT_WHEN_FAVOURED 10
 
-PentaRamp ff_penta_region_ramp(int shape, int overlap, int log2w, int log2h, int shift_x, int shift_y)
+PentaRamp ff_penta_region_ramp(int shape, int ramp_width, int log2w, int log2h, int shift_x, int shift_y)
 {
     const int boundary = (shape - PENTA_SHAPE_REGIONS) >> 1, sign = shape & 1 ? -1 : 1;
     const int8_t *normal = normals[boundary / PENTA_NB_BOUNDARY_OFFSETS];
@@ -201,7 +201,7 @@ PentaRamp ff_penta_region_ramp(int shape, int overlap, int log2w, int log2h, int
     const int length = FFMAX(FFABS(nx), ny) + 3 * FFMIN(FFABS(nx), ny) / 8;
     const int dx = sign * 64 * nx / length, dy = sign * 64 * ny / length;
     const int offset = sign * offsets_q6[boundary % PENTA_NB_BOUNDARY_OFFSETS] * (FFABS(dx) * w + FFABS(dy) * h) / 128;
-    const int shift = 1 + overlap_log2[overlap] + (FFMIN(log2w, log2h) >= 5);
+    const int shift = 1 + ramp_log2[ramp_width] + (FFMIN(log2w, log2h) >= 5);
 
     return (PentaRamp){
         .start = (dx * ((1 << shift_x) - w) + dy * ((1 << shift_y) - h)) / 2 - offset + (33 << shift) / 2,
@@ -212,14 +212,14 @@ PentaRamp ff_penta_region_ramp(int shape, int overlap, int log2w, int log2h, int
 }
 
 void ff_penta_combine_hypotheses(const PentaInterDSP *dsp, int16_t *dst, const int16_t *first, const int16_t *second,
-                                 int shape, int overlap, int log2w, int log2h, int shift_x, int shift_y)
+                                 int shape, int ramp_width, int log2w, int log2h, int shift_x, int shift_y)
 {
     const int w = 1 << (log2w - shift_x), h = 1 << (log2h - shift_y);
 
     if (shape < PENTA_SHAPE_REGIONS) {
         dsp->blend(dst, first, second, w * h, shape == PENTA_SHAPE_EQUAL ? 16 : SECOND_WEIGHT_WHEN_FAVOURED);
     } else {
-        const PentaRamp ramp = ff_penta_region_ramp(shape, overlap, log2w, log2h, shift_x, shift_y);
+        const PentaRamp ramp = ff_penta_region_ramp(shape, ramp_width, log2w, log2h, shift_x, shift_y);
         dsp->blend_ramp(dst, first, second, w, h, &ramp);
     }
 }

@@ -40,7 +40,7 @@ static inline int penta_implied_second(int first)
 #define PENTA_NB_BOUNDARY_ANGLES  12
 #define PENTA_NB_BOUNDARY_OFFSETS 5
 #define PENTA_NB_BOUNDARIES       (PENTA_NB_BOUNDARY_ANGLES * PENTA_NB_BOUNDARY_OFFSETS)
-#define PENTA_NB_OVERLAPS         3
+#define PENTA_NB_RAMP_WIDTHS      3
 
 /**
  * How two predictions are combined. From PENTA_SHAPE_REGIONS on come two shapes for each boundary: the second candidate
@@ -58,15 +58,15 @@ enum PentaShape {
 
 /**
  * The second candidate's weight across one plane of a block with two regions. Boundaries are fixed in a unit square and
- * stretch with the block; the overlap is measured in luma samples.
+ * stretch with the block; the ramp's width is measured in luma samples.
  *
  * @param log2w, log2h of the block in luma, 3 to PENTA_MAX_MULTI_LOG2
  */
-PentaRamp ff_penta_region_ramp(int shape, int overlap, int log2w, int log2h, int shift_x, int shift_y);
+PentaRamp ff_penta_region_ramp(int shape, int ramp_width, int log2w, int log2h, int shift_x, int shift_y);
 
 /** Combine the packed predictions of one plane, at their own precision. dst may be first. */
 void ff_penta_combine_hypotheses(const PentaInterDSP *dsp, int16_t *dst, const int16_t *first, const int16_t *second,
-                                 int shape, int overlap, int log2w, int log2h, int shift_x, int shift_y);
+                                 int shape, int ramp_width, int log2w, int log2h, int shift_x, int shift_y);
 
 /** Whether the second candidate weighs more at a position of the plane that the ramp was made for. */
 static inline int penta_second_dominates(const PentaRamp *ramp, int x, int y)

@@ -181,8 +181,8 @@ static av_always_inline __m256i pair_term(const int16_t *at, const Centre *centr
     return _mm256_add_epi16(_mm256_sub_epi16(a, centre->doubled), b);
 }
 
-/** The luma at sixteen chroma sites. If subsampled, its middle quarters are swapped; in_order() swaps them back. */
-static av_always_inline __m256i load_sites(const int16_t *luma, int subsampled)
+/** The luma at sixteen chroma positions. If subsampled, its middle quarters are swapped; in_order() swaps them back. */
+static av_always_inline __m256i load_colocated(const int16_t *luma, int subsampled)
 {
     const __m256i even = _mm256_set1_epi32(0xffff);
 
@@ -196,9 +196,9 @@ static av_always_inline __m256i in_order(__m256i value, int subsampled)
     return subsampled ? _mm256_permute4x64_epi64(value, 0xd8) : value;
 }
 
-static av_always_inline __m256i cross_term(const int16_t *luma, __m256i site, PentaAlfTap tap, int subsampled)
+static av_always_inline __m256i cross_term(const int16_t *luma, __m256i centre, PentaAlfTap tap, int subsampled)
 {
-    return _mm256_sub_epi16(load_sites(luma + tap.y * STRIDE + tap.x, subsampled), site);
+    return _mm256_sub_epi16(load_colocated(luma + tap.y * STRIDE + tap.x, subsampled), centre);
 }
 
 /** What takes a corrected sample back to the picture's depth. */
@@ -264,8 +264,8 @@ static void filter_luma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput 
     }
 }
 
-static av_always_inline void filter_sites(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput in, int width,
-                                          int height, const int16_t *coefs_q15, int subsampled)
+static av_always_inline void filter_chroma_rows(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput in, int width,
+                                                int height, const int16_t *coefs_q15, int subsampled)
 {
     const __m256i clip = _mm256_set1_epi16(in.clip);
     const Output output = output_for(in.depth);
@@ -277,12 +277,12 @@ static av_always_inline void filter_sites(PentaSample *dst, ptrdiff_t stride, co
         for (int x = 0; x < width; x += 16) {
             const int16_t *at = in.samples + y * STRIDE + x;
             const int16_t *luma = in.luma + (y << in.shift_y) * STRIDE + (x << subsampled);
-            const __m256i site = load_sites(luma, subsampled);
+            const __m256i colocated = load_colocated(luma, subsampled);
             __m256i sum = _mm256_setzero_si256();
 
             UNROLL
             for (int t = 0; t < PENTA_ALF_CROSS_TAPS; t++) {
-                const __m256i term = cross_term(luma, site, penta_alf_cross_taps[t], subsampled);
+                const __m256i term = cross_term(luma, colocated, penta_alf_cross_taps[t], subsampled);
                 sum = _mm256_add_epi16(sum, _mm256_mulhrs_epi16(term, coefs[PENTA_ALF_CHROMA_TAPS + t]));
             }
             sum = in_order(sum, subsampled);
@@ -300,9 +300,9 @@ static void filter_chroma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInpu
                           const int16_t *coefs_q15)
 {
     if (in->shift_x)
-        filter_sites(dst, stride, *in, width, height, coefs_q15, 1);
+        filter_chroma_rows(dst, stride, *in, width, height, coefs_q15, 1);
     else
-        filter_sites(dst, stride, *in, width, height, coefs_q15, 0);
+        filter_chroma_rows(dst, stride, *in, width, height, coefs_q15, 0);
 }
 
 static av_always_inline __m256i scale_term(__m256i term)
@@ -362,16 +362,16 @@ static void terms_luma(PentaAlfTerms terms[4], const PentaAlfInput *in, const Pe
 static av_always_inline void store_cross_terms(PentaAlfTerms terms[4], const int16_t *luma, ptrdiff_t luma_stride,
                                                int subsampled)
 {
-    __m256i sites[4], lines[4];
+    __m256i centres[4], lines[4];
 
     for (int y = 0; y < 4; y++)
-        sites[y] = load_sites(luma + y * luma_stride, subsampled);
+        centres[y] = load_colocated(luma + y * luma_stride, subsampled);
     UNROLL
     for (int t = 0; t < PENTA_ALF_CROSS_TAPS; t++) {
         UNROLL
         for (int y = 0; y < 4; y++)
-            lines[y] =
-                in_order(cross_term(luma + y * luma_stride, sites[y], penta_alf_cross_taps[t], subsampled), subsampled);
+            lines[y] = in_order(cross_term(luma + y * luma_stride, centres[y], penta_alf_cross_taps[t], subsampled),
+                                subsampled);
         store_term(terms, lines, NULL, PENTA_ALF_CHROMA_TAPS + t);
     }
 }

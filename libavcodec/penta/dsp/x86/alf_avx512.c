@@ -95,16 +95,16 @@ static void filter_luma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput 
     }
 }
 
-/** Subsampled sites come in the order that packing leaves. */
-static av_always_inline __m512i load_sites(const int16_t *luma, int subsampled)
+/** Subsampled positions come in the order that packing leaves. */
+static av_always_inline __m512i load_colocated(const int16_t *luma, int subsampled)
 {
     const __m512i even = _mm512_set1_epi32(0xFFFF);
 
     return subsampled ? _mm512_packus_epi32(load32(luma) & even, load32(luma + 32) & even) : load32(luma);
 }
 
-static av_always_inline void filter_sites(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput in, int width,
-                                          int height, const int16_t *coefs_q15, int subsampled)
+static av_always_inline void filter_chroma_rows(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput in, int width,
+                                                int height, const int16_t *coefs_q15, int subsampled)
 {
     const Words clip = (Words)_mm512_set1_epi16((int16_t)in.clip);
     __m512i coefs[TAPS];
@@ -115,13 +115,14 @@ static av_always_inline void filter_sites(PentaSample *dst, ptrdiff_t stride, co
         for (int x = 0; x < width; x += 32) {
             const int16_t *at = in.samples + y * STRIDE + x;
             const int16_t *luma = in.luma + (y << in.shift_y) * STRIDE + (x << subsampled);
-            const __m512i site = load_sites(luma, subsampled);
+            const __m512i centre = load_colocated(luma, subsampled);
             __m512i sum = _mm512_setzero_si512();
 
             UNROLL
             for (int t = 0; t < PENTA_ALF_CROSS_TAPS; t++) {
                 const PentaAlfTap tap = penta_alf_cross_taps[t];
-                const __m512i term = _mm512_sub_epi16(load_sites(luma + tap.y * STRIDE + tap.x, subsampled), site);
+                const __m512i term =
+                    _mm512_sub_epi16(load_colocated(luma + tap.y * STRIDE + tap.x, subsampled), centre);
 
                 sum = _mm512_add_epi16(sum, _mm512_mulhrs_epi16(term, coefs[PENTA_ALF_CHROMA_TAPS + t]));
             }
@@ -137,9 +138,9 @@ static void filter_chroma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInpu
                           const int16_t *coefs_q15)
 {
     if (in->shift_x)
-        filter_sites(dst, stride, *in, width, height, coefs_q15, 1);
+        filter_chroma_rows(dst, stride, *in, width, height, coefs_q15, 1);
     else
-        filter_sites(dst, stride, *in, width, height, coefs_q15, 0);
+        filter_chroma_rows(dst, stride, *in, width, height, coefs_q15, 0);
 }
 
 /** The totals of both halves of each of eight vectors. */

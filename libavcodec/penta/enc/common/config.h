@@ -1,0 +1,48 @@
+/*
+ * Penta: the encoder's settings, checked and complete
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_ENC_COMMON_CONFIG_H
+#define AVCODEC_PENTA_ENC_COMMON_CONFIG_H
+
+#include "libavcodec/penta/enc/common/preset.h"
+
+enum PentaTune {
+    PENTA_TUNE_VISUAL,
+    PENTA_TUNE_PSNR,
+    PENTA_TUNE_SSIM
+};
+
+#define PENTA_AUTO        (-1)
+#define PENTA_MAX_PYRAMID 32
+
+/** Constant once the encoder is open. */
+typedef struct PentaConfig {
+    PentaSequence seq;
+    PentaPreset preset;
+    enum PentaTune tune;
+    int zero_latency; ///< no lookahead and no B pictures: a picture is planned as soon as it arrives
+
+    int constant_qp; ///< -qp: the QP depends on a picture's layer alone
+    float quality;   ///< -crf or -qp; under a bitrate, a first guess at the -crf that gives it
+    int qp_min, qp_max;
+    int64_t bit_rate, max_rate;     ///< bits a second, or 0
+    int buffer_size, initial_level; ///< bits; set with max_rate
+    int writes_stats, reads_stats;  ///< -pass 1 and -pass 2; -pass 3 is both
+
+    int keyint_max, keyint_min;
+    int pyramid; ///< most pictures from one P picture to the next: -bf plus one
+    int nb_refs; ///< most references on each side of a picture
+    int scenecut;
+
+    int mv_precision; ///< a mode's index or PENTA_AUTO
+    int interp_set;   ///< enum PentaInterpSet or PENTA_AUTO
+    int temporal_filter;
+    int propagation; ///< block QP follows how much a block is referred to
+    int screen;      ///< 0, 1 or PENTA_AUTO
+    int hash;
+} PentaConfig;
+
+#endif /* AVCODEC_PENTA_ENC_COMMON_CONFIG_H */

@@ -1,0 +1,40 @@
+/*
+ * Penta: analysis of the pictures to come
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_ENC_LOOKAHEAD_LOOKAHEAD_H
+#define AVCODEC_PENTA_ENC_LOOKAHEAD_LOOKAHEAD_H
+
+#include "libavcodec/penta/dsp/dsp.h"
+#include "libavcodec/penta/enc/common/config.h"
+#include "libavcodec/penta/enc/common/plan.h"
+#include "libavcodec/penta/enc/common/tasks.h"
+
+typedef struct PentaLookahead PentaLookahead;
+
+/** All three arguments must outlive the result. keep_original fills PentaPlan.original. */
+PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaDSP *dsp, PentaTasks *tasks,
+                                         int keep_original);
+
+void ff_penta_lookahead_free(PentaLookahead **lookahead);
+
+/**
+ * Add the next picture, or with NULL say that there are no more. Call it only after ff_penta_lookahead_pop() has
+ * returned AVERROR(EAGAIN). pict_type AV_PICTURE_TYPE_I forces a keyframe.
+ *
+ * @param source     the samples, with borders filled; a new reference is taken
+ * @param properties the frame that they came from; all but its samples are copied
+ */
+int ff_penta_lookahead_push(PentaLookahead *lookahead, PentaPicture *source, const AVFrame *properties);
+
+/**
+ * Take the next plan in coding order.
+ *
+ * @param rate_factor the -crf that is in force, which tells how much of each picture the next ones will inherit
+ * @return 0, AVERROR(EAGAIN) if more input is needed, AVERROR_EOF after the last, or AVERROR(ENOMEM)
+ */
+int ff_penta_lookahead_pop(PentaLookahead *lookahead, PentaPlan **plan, float rate_factor);
+
+#endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_LOOKAHEAD_H */

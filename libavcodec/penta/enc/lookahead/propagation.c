@@ -1,0 +1,333 @@
+/*
+ * Penta: how much each square of each picture matters
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <math.h>
+
+#include "libavutil/intfloat.h"
+#include "libavutil/mem_internal.h"
+
+#include "libavcodec/penta/enc/lookahead/propagation.h"
+#include "libavcodec/penta/enc/lookahead/screen_preview.h"
+
+#define SIZE PENTA_PLAN_SIZE
+#define AREA (SIZE * SIZE)
+
+/**
+ * The QP of a picture that nothing refers to, over the rate factor: where all are keyframes, and what is added as the
+ * distance between keyframes grows to a whole pyramid, and references take over the quality. Chosen so that a rate
+ * factor gives about x265's quality.
+ */
+#define LONE_QP_OFFSET 3.0f
+#define LEAF_QP_OFFSET 10.0f
+
+/** The threshold at QP 12 and 8 bits. */
+#define THRESHOLD_SCALE 0.8f
+
+/** QP for each doubling of a square's weight over its picture's. Theory says 3, but a change of QP costs bits. */
+#define SQUARE_STRENGTH 2.4f
+
+/** Each of two references passes on this share of its error. */
+#define BI_SHARE 0.46f
+
+/** What remains of the innovation at half the distance. */
+#define NEARER_INNOVATION 0.6f
+
+/** The weight at which anchors are compared. */
+#define ANCHOR_WEIGHT 4.0f
+
+/** A picture whose squares' offsets stay within this, as a root mean square, has none. */
+#define MIN_QP_SPREAD 0.5f
+
+/** Without propagation: QP for each layer of a pyramid, and of its anchor and of a keyframe. */
+#define LAYER_QP_STEP            1.5f
+#define FIXED_KEYFRAME_QP_OFFSET (-3.0f)
+
+static const struct {
+    float masking; ///< error in a square weighs as its variance, plus a floor, to the power of minus this
+    float cascade; ///< how far a picture's QP follows its weight; the eye minds uneven quality more than a mean does
+    float bridge;  ///< the share of a keyframe's inherited weight that the picture before it gets
+} aims[] = {
+    [PENTA_TUNE_VISUAL] = { 0.25f, 0.85f, 0.6f },
+    [PENTA_TUNE_PSNR] = { 0, 1, 0 },
+    [PENTA_TUNE_SSIM] = { 0.45f, 1, 0 },
+};
+
+/** At 8 bits. */
+#define VARIANCE_FLOOR 12.0f
+
+static float leaf_qp_offset(const PentaConfig *config)
+{
+    const float reach = log2f((float)FFMIN(config->keyint_max, PENTA_MAX_PYRAMID)) / PENTA_MAX_LAYER;
+
+    return LONE_QP_OFFSET + LEAF_QP_OFFSET * reach * aims[config->tune].cascade;
+}
+
+float ff_penta_error_threshold(const PentaConfig *config, float rate_factor)
+{
+    return THRESHOLD_SCALE *
+           exp2f((rate_factor + leaf_qp_offset(config) - 12) / 3 + (float)(2 * (config->seq.format.depth - 8)));
+}
+
+typedef struct Measurer {
+    const PentaDSP *dsp;
+    const PentaPreview *const *refs;
+    int depth;
+    float threshold;
+    float usual_weight; ///< of a picture this far from its references
+} Measurer;
+
+static void spectrum(const Measurer *m, int16_t *coefs, const PentaSample *block, ptrdiff_t stride,
+                     const PentaSample *pred, ptrdiff_t pred_stride)
+{
+    LOCAL_ALIGNED_32(int16_t, residual, [AREA]);
+
+    m->dsp->pixel.subtract(residual, block, stride, pred, pred_stride, SIZE, SIZE);
+    m->dsp->transform.forward(coefs, residual, (PentaTransformShape){ PENTA_PLAN_LOG2, PENTA_PLAN_LOG2 }, m->depth);
+}
+
+/**
+ * The one innovation that passes back as much as the residual's frequencies do, each counted as far as the reference
+ * spends bits on it.
+ */
+static float innovation_of(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred)
+{
+    static const PentaSample black[SIZE] = { 0 };
+    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    LOCAL_ALIGNED_32(int16_t, source, [AREA]);
+    LOCAL_ALIGNED_32(int16_t, residual, [AREA]);
+    float counted[8] = { 0 }, passed[8] = { 0 }, all_counted = 0, all_passed = 0;
+
+    spectrum(m, source, block, stride, black, 0);
+    spectrum(m, residual, block, stride, pred, SIZE);
+    for (int row = 0; row < AREA; row += 8) {
+        for (int i = 0; i < 8; i++) {
+            const float s = scale * (float)source[row + i] * (float)source[row + i];
+            const float r = scale * (float)residual[row + i] * (float)residual[row + i];
+            const float share = s / ((s + 2) * (r + 1));
+
+            counted[i] += share * (r + 1);
+            passed[i] += share;
+        }
+    }
+    for (int i = 0; i < 8; i++) {
+        all_counted += counted[i];
+        all_passed += passed[i];
+    }
+    return ((all_counted + 1e-3f) / (all_passed + 1e-3f) - 1) * m->threshold / m->usual_weight;
+}
+
+/** Returns the SATD of the best prediction. */
+static uint32_t measure_inter(const Measurer *m, PentaPreview *preview, int i, int x, int y)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const PentaSample *block = penta_sample_at(plane, x, y);
+    LOCAL_ALIGNED_32(PentaSample, preds, [3], [AREA]);
+    uint32_t least = UINT32_MAX;
+    int best = 0;
+
+    for (int way = 0; way < (m->refs[1] ? 3 : 1); way++) {
+        if (way < 2)
+            ff_penta_preview_predict(m->dsp, preds[way], m->refs[way]->scales[0], 0, x, y, SIZE, SIZE,
+                                     preview->fields[way][i]);
+        else
+            m->dsp->inter.blend((int16_t *)preds[2], (int16_t *)preds[0], (int16_t *)preds[1], AREA, 16);
+
+        /* Two references also average out their own errors, which the source does not show. */
+        const uint32_t satd = m->dsp->pixel.satd(block, plane->stride, preds[way], SIZE, SIZE, SIZE, m->depth);
+        if (satd - (way == 2) * satd / 8 <= least) {
+            least = satd;
+            best = way;
+        }
+    }
+    preview->squares[i].share = best == 2 ? 0.5f : (float)best;
+    preview->squares[i].innovation = innovation_of(m, block, plane->stride, preds[best]);
+    preview->noise += (float)m->dsp->pixel.sad(block, plane->stride, preds[best], SIZE, SIZE, SIZE);
+    return least;
+}
+
+/** The mean variance of the four 8x8 quarters, at the samples' depth. */
+static float variance_of(const PentaDSP *dsp, const PentaSample *block, ptrdiff_t stride)
+{
+    static const PentaSample black[SIZE] = { 0 };
+    float sum = (float)dsp->pixel.sse(block, stride, black, 0, SIZE, SIZE);
+
+    for (int i = 0; i < 4; i++) {
+        const float total = (float)dsp->pixel.sad(block + (i >> 1) * 8 * stride + (i & 1) * 8, stride, black, 0, 8, 8);
+        sum -= total * total / 64;
+    }
+    return FFMAX(sum / AREA, 0);
+}
+
+static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float masking)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const float floor = VARIANCE_FLOOR * exp2f((float)(2 * (preview->scales[0]->format.depth - 8)));
+    const int count = preview->cols * preview->rows;
+    float mean = 0;
+
+    for (int i = 0; masking > 0 && i < count; i++) {
+        const PentaSample *block = penta_sample_at(plane, i % preview->cols * SIZE, i / preview->cols * SIZE);
+        preview->squares[i].own_weight = log2f(variance_of(dsp, block, plane->stride) + floor);
+        mean += preview->squares[i].own_weight / (float)count;
+    }
+    for (int i = 0; i < count; i++)
+        preview->squares[i].own_weight = masking > 0 ? exp2f(masking * (mean - preview->squares[i].own_weight)) : 1;
+}
+
+void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
+                              const PentaPreview *const refs[2], float threshold)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const int depth = config->seq.format.depth, count = preview->cols * preview->rows;
+    const Measurer m = { dsp, refs, depth, threshold,
+                         sqrtf((float)FFMAX(preview->tier.place - preview->tier.before, 1)) };
+    const float to_8_bits = 1.0f / (float)(1 << (depth - 8));
+
+    weigh_contrast(dsp, preview, config->constant_qp ? 0 : aims[config->tune].masking);
+    if (penta_is_inferred(config, preview))
+        return;
+    for (int side = 0; side < 2 && refs[side]; side++)
+        ff_penta_find_motion(dsp, preview->fields[side], preview->coarse, preview, refs[side], 0);
+    ff_penta_preview_screen(dsp, config, preview, refs);
+
+    preview->cost = 0;
+    preview->texture = preview->noise = 0;
+    for (int i = 0; i < count; i++) {
+        const int x = i % preview->cols * SIZE, y = i / preview->cols * SIZE;
+        const PentaSample *block = penta_sample_at(plane, x, y);
+        const uint32_t intra = dsp->pixel.satd(block, plane->stride, block - plane->stride, 0, SIZE, SIZE, depth);
+        const uint32_t inter = refs[0] ? measure_inter(&m, preview, i, x, y) : intra;
+
+        preview->cost += FFMIN(intra, inter) >> (depth - 8);
+        preview->texture += (float)dsp->pixel.sse(block, plane->stride, block + 1, plane->stride, SIZE, SIZE);
+    }
+    preview->texture *= to_8_bits * to_8_bits / AREA / (float)count;
+    preview->noise *= to_8_bits / AREA / (float)count;
+}
+
+void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2])
+{
+    const int side = refs[1]->tier.layer > refs[0]->tier.layer;
+    const PentaPreview *parent = refs[side];
+    const int span = (int)(parent->index - refs[!side]->index);
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        for (int to = 0; to < 2; to++)
+            preview->fields[to][i] =
+                penta_mv_scale(parent->fields[!side][i], (int)(preview->index - refs[to]->index), span);
+        preview->squares[i].innovation = NEARER_INNOVATION * parent->squares[i].innovation;
+        preview->squares[i].share = 0.5f;
+    }
+    preview->cost = (int64_t)(sqrtf(NEARER_INNOVATION) * (float)parent->cost);
+    preview->noise = sqrtf(NEARER_INNOVATION) * parent->noise;
+    preview->texture = parent->texture;
+    preview->screen = parent->screen;
+    preview->mostly_drawn = parent->mostly_drawn;
+}
+
+/** The rate plus distortion of a Gaussian residual, summed over its frequencies. */
+static float coding_cost(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred,
+                         ptrdiff_t pred_stride)
+{
+    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    LOCAL_ALIGNED_32(int16_t, coefs, [AREA]);
+    int sum = 0;
+
+    spectrum(m, coefs, block, stride, pred, pred_stride);
+    for (int i = 0; i < AREA; i++)
+        sum += (int)(av_float2int(1 + scale * (float)coefs[i] * (float)coefs[i]) - av_float2int(1)) >> 16;
+    return (float)sum;
+}
+
+float ff_penta_anchor_cost(const PentaDSP *dsp, const PentaPreview *preview, const PentaPreview *const refs[2],
+                           const PentaMv *const fields[2], float threshold)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const Measurer m = { dsp, refs, preview->scales[0]->format.depth, threshold, ANCHOR_WEIGHT };
+    LOCAL_ALIGNED_32(PentaSample, preds, [2], [AREA]);
+    double total = 0;
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        const int x = i % preview->cols * SIZE, y = i / preview->cols * SIZE;
+        const PentaSample *block = penta_sample_at(plane, x, y);
+        float least = coding_cost(&m, block, plane->stride, block - plane->stride, 0);
+
+        for (int side = 0; side < 2 && refs[side]; side++) {
+            ff_penta_preview_predict(dsp, preds[side], refs[side]->scales[0], 0, x, y, SIZE, SIZE, fields[side][i]);
+            least = fminf(least, coding_cost(&m, block, plane->stride, preds[side], SIZE));
+        }
+        if (refs[1]) {
+            dsp->inter.blend((int16_t *)preds[0], (int16_t *)preds[0], (int16_t *)preds[1], AREA, 16);
+            least = fminf(least, coding_cost(&m, block, plane->stride, preds[0], SIZE));
+        }
+        total += least;
+    }
+    return (float)total;
+}
+
+/** Share an amount among the four squares under a displaced one. */
+static void pass_back(PentaPreview *ref, int col, int row, PentaMv mv, float amount)
+{
+    const int x = col * SIZE + penta_round_shift(mv.x, 4), y = row * SIZE + penta_round_shift(mv.y, 4);
+
+    for (int i = 0; i < 4; i++) {
+        const int to_col = (x >> PENTA_PLAN_LOG2) + (i & 1), to_row = (y >> PENTA_PLAN_LOG2) + (i >> 1);
+        const int covered = (SIZE - FFABS(x - to_col * SIZE)) * (SIZE - FFABS(y - to_row * SIZE));
+
+        if (to_col >= 0 && to_col < ref->cols && to_row >= 0 && to_row < ref->rows)
+            ref->squares[to_row * ref->cols + to_col].weight += amount * (float)covered / AREA;
+    }
+}
+
+void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2], float threshold)
+{
+    for (int row = 0, i = 0; row < preview->rows; row++) {
+        for (int col = 0; col < preview->cols; col++, i++) {
+            const PentaSquare *square = &preview->squares[i];
+            float amount = 1 / (1 / square->weight + square->innovation / threshold);
+
+            if (square->share > 0 && square->share < 1)
+                amount *= BI_SHARE;
+            if (square->share < 1)
+                pass_back(refs[0], col, row, preview->fields[0][i], amount);
+            if (square->share > 0)
+                pass_back(refs[1], col, row, preview->fields[1][i], amount);
+        }
+    }
+}
+
+void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, const PentaPreview *keyframe)
+{
+    for (int i = 0; i < before->cols * before->rows; i++)
+        before->squares[i].weight +=
+            aims[config->tune].bridge * (keyframe->squares[i].weight - keyframe->squares[i].own_weight);
+}
+
+void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview)
+{
+    const int count = preview->cols * preview->rows;
+    float mean = 0, spread = 0;
+
+    for (int i = 0; i < count; i++) {
+        qp_offsets[i] = log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
+        mean += qp_offsets[i] / (float)count;
+    }
+    for (int i = 0; i < count; i++) {
+        qp_offsets[i] = SQUARE_STRENGTH * (mean - qp_offsets[i]);
+        spread += qp_offsets[i] * qp_offsets[i] / (float)count;
+    }
+    plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
+
+    if (config->propagation) {
+        plan->qp_offset = leaf_qp_offset(config) - 3 * aims[config->tune].cascade * mean;
+        return;
+    }
+    plan->qp_offset = config->constant_qp ? 0 : LONE_QP_OFFSET;
+    if (preview->keyframe && config->keyint_max > 1)
+        plan->qp_offset += FIXED_KEYFRAME_QP_OFFSET;
+    else if (plan->layer)
+        plan->qp_offset += 1 + LAYER_QP_STEP * (float)plan->layer;
+}

@@ -1,0 +1,120 @@
+/*
+ * Penta: where keyframes fall, and how long each pyramid is
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include "libavcodec/penta/enc/lookahead/propagation.h"
+#include "libavcodec/penta/enc/lookahead/window.h"
+
+/** A pyramid is halved if its two anchors then cost less than this share. */
+#define HALVING_BIAS 1.02f
+
+static void reduce_task(void *opaque, int index)
+{
+    const PentaLookahead *la = opaque;
+    const PentaPreview *preview = la->window[la->nb_reduced + index];
+
+    for (int i = 1; i < la->nb_scales; i++)
+        ff_penta_halve(preview->scales[i], preview->scales[i - 1]);
+}
+
+static void change_task(void *opaque, int index)
+{
+    const PentaLookahead *la = opaque;
+    const int place = la->nb_reduced + index;
+    PentaPreview *preview = la->window[place];
+
+    if (place)
+        preview->change = ff_penta_measure_change(la->dsp, preview, la->window[place - 1]);
+    /* A blank flash costs nothing to predict, so only the picture after it shows a change. */
+    if (place > 1 && preview->change > PENTA_CUT_CHANGE)
+        preview->resumes =
+            ff_penta_measure_change(la->dsp, preview, la->window[place - 2]) < preview->change - PENTA_CUT_JUMP;
+}
+
+/** A flash changes two pictures running, and fast motion many; a cut changes one. */
+int ff_penta_is_scene_cut(const PentaLookahead *la, int place)
+{
+    const float change = la->window[place]->change, before = la->window[place - 1]->change;
+    const float after = place + 1 < la->count ? la->window[place + 1]->change : 0;
+
+    return la->config->scenecut && !la->window[place]->resumes && change > PENTA_CUT_CHANGE &&
+           change > FFMAX(before, after) + PENTA_CUT_JUMP;
+}
+
+int ff_penta_starts_group(const PentaLookahead *la, int place)
+{
+    const int64_t distance = la->window[place]->index - la->last_keyframe;
+
+    return la->window[place]->keyframe || distance >= la->config->keyint_max ||
+           (distance >= la->config->keyint_min && ff_penta_is_scene_cut(la, place));
+}
+
+/** The start, middle and end of a pyramid, and what the last two cost with it whole and with it cut in half. */
+typedef struct Halving {
+    const PentaLookahead *la;
+    const PentaPreview *start, *middle, *end;
+    float costs[4];
+} Halving;
+
+static void halving_task(void *opaque, int index)
+{
+    Halving *h = opaque;
+    const PentaLookahead *la = h->la;
+    const PentaPreview *preview = index & 1 ? h->end : h->middle;
+    const PentaPreview *const refs[2] = { index == 3 ? h->middle : h->start, index ? NULL : h->end };
+    const size_t size = penta_motion_scratch(la->cols, la->rows);
+    PentaMv *scratch = la->scratch + 3 * size * index;
+    const PentaMv *const fields[2] = { scratch + size, scratch + 2 * size };
+
+    for (int side = 0; side < 2 && refs[side]; side++)
+        ff_penta_find_motion(la->dsp, scratch + (1 + side) * size, scratch, preview, refs[side], 0);
+    h->costs[index] = ff_penta_anchor_cost(la->dsp, preview, refs, fields, la->threshold);
+}
+
+/** A long pyramid loses where its anchor is too far from the last one to be predicted well. */
+static int pays_to_halve(const PentaLookahead *la, int start, int length)
+{
+    Halving h = { la, la->window[start - 1], la->window[start - 1 + length / 2], la->window[start - 1 + length] };
+
+    ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
+    return h.costs[2] + h.costs[3] < HALVING_BIAS * (h.costs[0] + h.costs[1]);
+}
+
+/** Shape the next pyramid, if enough pictures have come to tell where it ends. */
+static int shape_pyramid(PentaLookahead *la)
+{
+    const int start = la->nb_shaped, known = la->ended || la->config->zero_latency ? la->count : la->count - 1;
+    PentaTier tiers[PENTA_MAX_PYRAMID];
+    int length = 1;
+
+    if (start >= known)
+        return 0;
+    if (ff_penta_starts_group(la, start)) {
+        la->window[start]->keyframe = 1;
+        la->last_keyframe = la->window[start]->index;
+    } else {
+        while (length < la->config->pyramid && start + length < known && !ff_penta_starts_group(la, start + length) &&
+               !ff_penta_is_scene_cut(la, start + length))
+            length++;
+        if (length < la->config->pyramid && start + length == known && known < la->count)
+            return 0;
+        while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
+            length /= 2;
+    }
+    ff_penta_pyramid_order(tiers, length);
+    for (int i = 0; i < length; i++)
+        la->window[start - 1 + tiers[i].place]->tier = tiers[i];
+    la->nb_shaped += length;
+    return 1;
+}
+
+void ff_penta_shape_window(PentaLookahead *la)
+{
+    ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, reduce_task, la);
+    ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, change_task, la);
+    la->nb_reduced = la->count;
+    while (shape_pyramid(la))
+        ;
+}

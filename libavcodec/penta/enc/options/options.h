@@ -1,0 +1,39 @@
+/*
+ * Penta: from FFmpeg's options to the encoder's settings
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVCODEC_PENTA_ENC_OPTIONS_OPTIONS_H
+#define AVCODEC_PENTA_ENC_OPTIONS_OPTIONS_H
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/codec_internal.h"
+
+#include "libavcodec/penta/enc/common/config.h"
+
+/** The private options as they were given: the start of the codec's priv_data. A negative number was not given. */
+typedef struct PentaOptions {
+    const AVClass *class;
+    char *preset;
+    char *tune;
+    float crf;
+    int qp;
+    int fast_first_pass;
+    char *params;
+    char *profile;
+    int captions;
+    int scene_threshold;
+    int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
+    char *x265_params;
+} PentaOptions;
+
+extern const AVClass ff_penta_options_class;
+
+/** Generic options start out as not given, so that a conflict can be told from a default. */
+extern const FFCodecDefault ff_penta_options_defaults[];
+
+/** Check the context's generic and private options. Returns 0, or AVERROR(EINVAL) after naming what is wrong. */
+int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx);
+
+#endif /* AVCODEC_PENTA_ENC_OPTIONS_OPTIONS_H */

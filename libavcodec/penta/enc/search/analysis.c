@@ -1,0 +1,245 @@
+/*
+ * Penta: deciding how to code one picture
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <math.h>
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/penta/enc/search/inter/inter_search.h"
+#include "libavcodec/penta/enc/search/screen/screen_search.h"
+#include "libavcodec/penta/enc/search/statistics.h"
+#include "libavcodec/penta/tools/mv_precision.h"
+
+/** Lambda at QP 12 and 8 bits; it follows the square of the step. */
+#define LAMBDA_SCALE 0.5
+
+/** The texture, in squared steps, from which a picture takes the sharp filters. */
+#define SHARP_TEXTURE 0.02f
+
+/** Squared error that outweighs any number of bits. */
+#define LOSSLESS_LAMBDA 1e-6
+
+/** Glyphs lie on no square grid, so a picture of text may split this much deeper than the preset says. */
+#define DRAWN_SPLIT_DEPTH 1
+
+/** Every split depth holds its best decisions and those that it is trying. */
+#define STACK_CTUS 5
+
+/** Samples, cells, luma modes, motion and gradients of one CTU. A node that can split is at most half its parent. */
+#define SNAPSHOT_BYTES                                                                                         \
+    (PENTA_MAX_PLANES * sizeof(PentaSample) * PENTA_CTU_AREA + PENTA_CTU_AREA / 16 * (sizeof(PentaCell) + 1) + \
+     PENTA_CTU_AREA / 64 * (sizeof(PentaMotion) + 2 * sizeof(PentaGradient)))
+
+PentaAnalysis *ff_penta_analysis_alloc(const PentaConfig *config, const PentaDSP *dsp)
+{
+    const PentaFormat *format = &config->seq.format;
+    const size_t nb_ctus = (size_t)penta_ctu_count(format->width) * penta_ctu_count(format->height);
+    PentaAnalysis *analysis = av_mallocz(sizeof(*analysis));
+
+    if (!analysis)
+        return NULL;
+    analysis->config = config;
+    analysis->dsp = dsp;
+    analysis->rows = av_calloc(penta_ctu_count(format->height), sizeof(*analysis->rows));
+    analysis->weights = av_calloc(nb_ctus, (PENTA_CTU_AREA >> 2 * PENTA_PLAN_LOG2) * sizeof(*analysis->weights));
+    if (!analysis->rows || !analysis->weights)
+        ff_penta_analysis_free(&analysis);
+    return analysis;
+}
+
+void ff_penta_analysis_free(PentaAnalysis **analysis)
+{
+    if (!*analysis)
+        return;
+    av_free((*analysis)->rows);
+    av_free((*analysis)->weights);
+    av_freep(analysis);
+}
+
+PentaSearch *ff_penta_search_alloc(const PentaConfig *config, const PentaDSP *dsp)
+{
+    PentaSearch *search = av_mallocz(sizeof(*search));
+
+    if (!search)
+        return NULL;
+    search->config = config;
+    search->preset = &config->preset;
+    search->dsp = dsp;
+    search->depth = config->seq.format.depth;
+    ff_penta_boundary_masks_init(search->boundary_masks);
+    search->recon = ff_penta_recon_alloc(dsp);
+    search->inter = av_mallocz(sizeof(*search->inter));
+    search->arena = av_malloc_array(PENTA_ARENA_BLOCKS, PENTA_CTU_AREA * sizeof(*search->arena));
+
+    int failed = !search->recon || !search->inter || !search->arena ||
+                 ff_penta_code_list_reserve(&search->stack, STACK_CTUS) < 0;
+    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++) {
+        search->snapshots[level].bytes = av_malloc(SNAPSHOT_BYTES >> level);
+        failed |= !search->snapshots[level].bytes;
+    }
+    if (failed)
+        ff_penta_search_free(&search);
+    return search;
+}
+
+void ff_penta_search_free(PentaSearch **search)
+{
+    if (!*search)
+        return;
+    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++)
+        av_free((*search)->snapshots[level].bytes);
+    ff_penta_code_list_free(&(*search)->stack);
+    av_free((*search)->screen);
+    av_free((*search)->arena);
+    av_free((*search)->inter);
+    av_free((*search)->recon);
+    av_freep(search);
+}
+
+static int choose_mv_precision(const PentaFrame *frame, const PentaPlan *plan,
+                               const PentaPictureStats *const ref_stats[PENTA_MAX_REFS])
+{
+    PentaMvStats stats = {
+        .qp = frame->header.qp, .width = frame->seq->width, .texture = plan->texture, .noise = plan->noise
+    };
+    int64_t area = 0, mvd_sum_q3 = 0;
+
+    for (int ref = 0; ref < frame->header.nb_refs; ref++) {
+        area += ref_stats[ref]->explicit_area;
+        mvd_sum_q3 += ref_stats[ref]->mvd_sum_q3;
+        for (int i = 0; i < 4; i++)
+            stats.histogram[i] += ref_stats[ref]->mvd_histogram[i];
+    }
+    stats.motion = area ? (float)mvd_sum_q3 / 8 / (float)area : 0;
+    return ff_penta_mv_choose(&stats);
+}
+
+/** Longer filters pay where there is fine detail that the quantiser keeps, and later pictures inherit it. */
+static int choose_interp_set(const PentaFrame *frame, const PentaPlan *plan)
+{
+    const float step_squared = exp2f((float)(frame->header.qp - 4) / 3);
+
+    return plan->texture > SHARP_TEXTURE * step_squared ? PENTA_INTERP_SHARP : PENTA_INTERP_DEFAULT;
+}
+
+void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const PentaPlan *plan, float qp,
+                             const PentaPictureStats *const ref_stats[PENTA_MAX_REFS])
+{
+    const PentaConfig *config = analysis->config;
+    const PentaSequence *seq = &config->seq;
+    PentaHeader *header = &frame->header;
+
+    analysis->frame = frame;
+    analysis->plan = plan;
+    analysis->qp = qp;
+    analysis->lambda =
+        seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
+    analysis->chroma_weight = exp2(-seq->chroma_qp_offset / 3.0);
+    for (int i = 0; plan->qp_offsets && i < plan->cols * plan->rows; i++)
+        analysis->weights[i] = exp2f(-plan->qp_offsets[i] / 3);
+
+    *header = plan->header;
+    header->qp = av_clip((int)lrintf(qp), PENTA_MIN_QP, PENTA_MAX_QP);
+    header->block_qp = !!plan->qp_offsets;
+    header->split_depth =
+        header->type == PENTA_PICTURE_I ? config->preset.intra_split_depth : config->preset.inter_split_depth;
+    if (plan->mostly_drawn)
+        header->split_depth = FFMIN(header->split_depth + DRAWN_SPLIT_DEPTH, PENTA_MAX_SPLIT_DEPTH);
+    else if (seq->lossless)
+        header->split_depth = 0;
+    if (header->type != PENTA_PICTURE_I) {
+        header->mv_precision =
+            config->mv_precision == PENTA_AUTO ? choose_mv_precision(frame, plan, ref_stats) : config->mv_precision;
+        header->interp_set = config->interp_set == PENTA_AUTO ? choose_interp_set(frame, plan) : config->interp_set;
+    }
+    ff_penta_frame_start(frame);
+}
+
+double ff_penta_analysis_lambda(const PentaAnalysis *analysis)
+{
+    return analysis->lambda;
+}
+
+void ff_penta_analysis_stats(const PentaAnalysis *analysis, PentaPictureStats *stats)
+{
+    *stats = (PentaPictureStats){ 0 };
+    for (int row = 0; row < analysis->frame->ctu_rows; row++)
+        ff_penta_stats_add(stats, &analysis->rows[row].stats);
+    stats->mean_qp /= (double)stats->area;
+}
+
+static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int row)
+{
+    PentaFrame *frame = analysis->frame;
+    PentaRowState *state = &analysis->rows[row];
+    const PentaPlane *source = &analysis->plan->source->planes[0];
+
+    if (!col) {
+        state->stats = (PentaPictureStats){ 0 };
+        ff_penta_cursor_reset(&state->cursor, frame);
+        if (row)
+            state->contexts = analysis->rows[row - 1].for_next_row;
+        else
+            ff_penta_contexts_init(&state->contexts, &frame->header);
+    }
+    search->analysis = analysis;
+    search->frame = frame;
+    search->rules = ff_penta_tree_rules(frame->seq, &frame->header);
+    search->recon->history = state->history;
+    search->arena_used = PENTA_ARENA_GAP;
+    search->lossless = &state->cursor.lossless;
+    if (frame->header.screen)
+        ff_penta_screen_start_ctu(search, &state->cursor.screen);
+    ff_penta_recon_start_ctu(search->recon, frame, col, row);
+    ff_penta_costs_init(&search->costs, &state->contexts);
+    ff_penta_quantiser_reset(&search->quantiser, search->dsp, &search->costs);
+    penta_code_list_clear(&search->stack);
+    memset(search->mvd_bits_q8, 0, sizeof(search->mvd_bits_q8));
+    memset(search->has_found, 0, sizeof(search->has_found));
+    memset(search->edges, 0, sizeof(search->edges));
+    search->dsp->gradient.measure(&search->gradients,
+                                  penta_sample_at(source, col * PENTA_CTU_SIZE, row * PENTA_CTU_SIZE), source->stride,
+                                  FFMIN(source->width - col * PENTA_CTU_SIZE, PENTA_CTU_SIZE),
+                                  FFMIN(source->height - row * PENTA_CTU_SIZE, PENTA_CTU_SIZE), search->depth);
+}
+
+static void append_codes(PentaCodeList *list, const PentaCodeList *ctu)
+{
+    memcpy(list->splits + list->nb_splits, ctu->splits, ctu->nb_splits);
+    memcpy(list->blocks + list->nb_blocks, ctu->blocks, ctu->nb_blocks * sizeof(*ctu->blocks));
+    memcpy(list->levels + list->nb_levels, ctu->levels, ctu->nb_levels * sizeof(*ctu->levels));
+    list->nb_splits += ctu->nb_splits;
+    list->nb_blocks += ctu->nb_blocks;
+    list->nb_levels += ctu->nb_levels;
+}
+
+int ff_penta_search_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int row)
+{
+    PentaFrame *frame = analysis->frame;
+    PentaRowState *state = &analysis->rows[row];
+    PentaCoder adapter = { .mode = PENTA_CODER_ADAPT, .contexts = &state->contexts };
+    const int ret = ff_penta_code_list_reserve(&frame->rows[row], 1);
+
+    if (ret < 0)
+        return ret;
+    if (frame->header.screen && !search->screen) {
+        search->screen = av_mallocz(sizeof(*search->screen));
+        if (!search->screen)
+            return AVERROR(ENOMEM);
+    }
+    start_ctu(search, analysis, col, row);
+
+    const PentaNode root = ff_penta_root_node(&search->rules, col, row);
+    ff_penta_search_tree(search, &root);
+    append_codes(&frame->rows[row], &search->stack);
+    ff_penta_stats_count_ctu(&state->stats, frame, &search->stack, col, row);
+
+    ff_penta_code_ctu(&adapter, frame, &state->cursor, col, row);
+    state->history = search->recon->history;
+    if (col == FFMIN(1, frame->ctu_cols - 1))
+        state->for_next_row = state->contexts;
+    return 0;
+}

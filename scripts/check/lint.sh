@@ -1,0 +1,114 @@
+#!/usr/bin/env bash
+# Usage: scripts/check/lint.sh [--format] [FILE]...
+# Run every static check on the named files, or on all of ours. With --format, format the C files instead.
+
+# shellcheck source=scripts/common.sh
+source "$(dirname -- "$0")/../common.sh"
+
+# Other versions format differently and know other checks.
+clang_format=${CLANG_FORMAT:-clang-format-14}
+clang_tidy=${CLANG_TIDY:-clang-tidy-14}
+
+warnings=(
+    -Werror -Wall -Wextra -Wshadow -Wundef -Wvla -Wmissing-prototypes -Wstrict-prototypes -Wwrite-strings
+    -Wpointer-arith
+    # Kernels share a signature, FFmpeg compares int with sizeof throughout, and its tables end in short entries.
+    -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers
+)
+
+need() {
+    local tool
+    for tool; do
+        have "$tool" || die "$tool is missing; scripts/install-packages.sh lint installs the linters"
+    done
+}
+
+sort_files() { # FILE...
+    local file
+    c_files=() c_units=() c_source=() shell_files=() python_files=() python_source=()
+    for file; do
+        case $file in
+        *.[ch]) c_files+=("$file") ;;&
+        *.c) c_units+=("$file") ;;&
+        libavcodec/*.c) c_source+=("$file") ;;&
+        *.sh | .ci/run) shell_files+=("$file") ;;&
+        *.py | chunks/penta-chunks) python_files+=("$file") ;;&
+        scripts/*.py | chunks/*.py | chunks/penta-chunks) python_source+=("$file") ;;
+        esac
+    done
+}
+
+codec_flags() { # VARIABLE of the codec's Makefile
+    MAKEFLAGS='' make --silent --file=libavcodec/penta/Makefile --eval="value: ; @echo \$($1)" value
+}
+
+# FFmpeg's headers count as the system's, so that nothing is reported in them.
+choose_compiler_flags() {
+    "$root/configure.sh" --refresh
+    mapfile -t flags < <(grep '^CPPFLAGS=' "$build/ffbuild/config.mak" | grep -o -- '-D[^ ]*')
+    flags+=(-std=c17 -DHAVE_AV_CONFIG_H -I. -isystem "$build" -isystem "$build/src"
+        -isystem "$build/src/compat/stdbit" -isystem "$build/src/tests/checkasm")
+    read -ra avx2_flags <<<"$(codec_flags PENTA_AVX2_CFLAGS)"
+    read -ra avx512_flags <<<"$(codec_flags PENTA_AVX512_CFLAGS)"
+}
+
+# Run a command on each file in parallel, with the file in place of {} and its compiler flags at the end.
+for_each_unit() { # ARRAY_NAME COMMAND...
+    local -n units=$1
+    local file plain=() avx2=() avx512=() status=0
+    local each=(xargs -0 -P "${JOBS:-$(nproc)}" -I {} "${@:2}" "${flags[@]}")
+    for file in "${units[@]}"; do
+        [[ $file != */x86/* || $(uname -m) == x86_64 ]] || continue
+        case $file in
+        */x86/*_avx2.c) avx2+=("$file") ;;
+        */x86/*_avx512.c) avx512+=("$file") ;;
+        *) plain+=("$file") ;;
+        esac
+    done
+    print_list "${plain[@]}" | "${each[@]}" || status=1
+    print_list "${avx2[@]}" | "${each[@]}" "${avx2_flags[@]}" || status=1
+    print_list "${avx512[@]}" | "${each[@]}" "${avx512_flags[@]}" || status=1
+    return "$status"
+}
+
+failed=()
+check() { # NAME FILE_COUNT COMMAND...
+    (($2)) || return 0
+    say "Checking: $1"
+    "${@:3}" || failed+=("$1")
+}
+
+format=''
+[[ ${1-} != --format ]] || { format=yes && shift; }
+
+files=()
+for file; do
+    [[ -f $file ]] || die "there is no file '$file'"
+    file=$(realpath --relative-base="$root" -- "$file")
+    [[ $file != -* ]] || file=./$file
+    files+=("$file")
+done
+cd -- "$root"
+(($#)) || mapfile -d '' files < <(find .ci chunks configure.sh examples libavcodec scripts tests -type f -print0 | sort -z)
+sort_files "${files[@]}"
+
+if [[ $format ]]; then
+    need "$clang_format"
+    ((${#c_files[@]})) || die "there is no C file to format"
+    exec "$clang_format" -i "${c_files[@]}"
+fi
+
+need "$clang_format" "$clang_tidy" gcc shellcheck flake8 mypy
+((${#c_files[@]} + ${#shell_files[@]} + ${#python_files[@]})) || die "there is no C, shell or Python file to check"
+((${#c_units[@]} == 0)) || choose_compiler_flags
+
+check formatting ${#c_files[@]} "$clang_format" --dry-run -Werror "${c_files[@]}"
+check includes ${#c_files[@]} scripts/check/check_includes.py libavcodec/penta
+check "compiler warnings" ${#c_source[@]} for_each_unit c_source gcc -fsyntax-only {} "${warnings[@]}"
+check clang-tidy ${#c_units[@]} for_each_unit c_units "$clang_tidy" --quiet {} -- -fno-caret-diagnostics
+check shellcheck ${#shell_files[@]} shellcheck --external-sources "${shell_files[@]}"
+check flake8 ${#python_files[@]} flake8 "${python_files[@]}"
+check mypy ${#python_source[@]} mypy "${python_source[@]}"
+
+((${#failed[@]} == 0)) || die "these checks failed: $(IFS=, && echo "${failed[*]}")"
+say "All checks passed"
