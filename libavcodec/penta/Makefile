@@ -3,7 +3,7 @@
 PENTA_DIR := $(SRC_PATH)/libavcodec/penta
 penta_objects = $(patsubst $(PENTA_DIR)/%.c,penta/%.o,$(wildcard $(1:%=$(PENTA_DIR)/%/*.c)))
 
-PENTA_ENCODER_DIRS := enc enc/* enc/*/*
+PENTA_ENCODER_DIRS := enc enc/* enc/*/* dsp/enc $(if $(ARCH_X86_64),dsp/enc/x86)
 
 PENTA_COMMON_OBJS := $(call penta_objects,core dsp tools bitstream recon $(if $(ARCH_X86_64),dsp/x86))
 PENTA_PARSER_OBJS := penta/dec/parser.o
@@ -23,9 +23,9 @@ PENTA_AVX512_CFLAGS := $(PENTA_AVX2_CFLAGS) -mavx512f -mavx512cd -mavx512bw -mav
                        -mavx512ifma -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq -mavx512bitalg \
                        -mgfni -mvaes -mvpclmulqdq
 
-libavcodec/penta/%.o:                CFLAGS += $(PENTA_CFLAGS)
-libavcodec/penta/dsp/x86/%_avx2.o:   CFLAGS += $(PENTA_AVX2_CFLAGS)
-libavcodec/penta/dsp/x86/%_avx512.o: CFLAGS += $(PENTA_AVX512_CFLAGS)
+libavcodec/penta/%.o:        CFLAGS += $(PENTA_CFLAGS)
+libavcodec/penta/%_avx2.o:   CFLAGS += $(PENTA_AVX2_CFLAGS)
+libavcodec/penta/%_avx512.o: CFLAGS += $(PENTA_AVX512_CFLAGS)
 
 # A change of the flags above recompiles the codec.
 $(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(call penta_objects,dec $(PENTA_ENCODER_DIRS))): $(PENTA_DIR)/Makefile

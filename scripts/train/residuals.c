@@ -20,6 +20,7 @@
 
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/bitstream/payload.h"
+#include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/search/intra/sparsity.h"
 #include "libavcodec/penta/recon/intra.h"
 
@@ -171,7 +172,7 @@ int main(int argc, char **argv)
     require(argc == 2, "run without a CRF; usage: residuals CRF < PICTURES > RECORDS");
     require(!!collector, "allocate memory");
     av_log_set_level(AV_LOG_WARNING);
-    ff_penta_dsp_init(&collector->dsp);
+    ff_penta_enc_dsp_init(&collector->dsp);
     collector->recon = ff_penta_recon_alloc(&collector->dsp);
     require(!!collector->recon, "allocate memory");
     while (fread(collector->source, sizeof(collector->source), 1, stdin))

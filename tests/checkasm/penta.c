@@ -64,7 +64,7 @@ void checkasm_check_penta(void)
     PentaDSP dsp;
 
     make_inputs();
-    ff_penta_dsp_init(&dsp);
+    ff_penta_enc_dsp_init(&dsp);
     penta_check_pixel(&dsp.pixel);
     penta_check_inter(&dsp.inter);
     penta_check_adjust(&dsp.adjust);

@@ -11,7 +11,7 @@
 
 #include "libavutil/mem_internal.h"
 
-#include "libavcodec/penta/dsp/dsp.h"
+#include "libavcodec/penta/dsp/enc/dsp.h"
 
 /** Odd, so that rows take every alignment. */
 #define STRIDE 177

@@ -10,9 +10,10 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/alf_syntax.h"
+#include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/filter/alf_search.h"
 
-#include "suite.h"
+#include "tests/support/suite.h"
 
 #define QP 30
 
@@ -40,7 +41,7 @@ static void set_up(Fixture *f, const PentaFormat *format)
     *f = (Fixture){ .seq = { .format = *format, .tools = 1 << PENTA_TOOL_ALF } };
     f->cols = (format->width + 63) / 64;
     f->nb_units = f->cols * ((format->height + 63) / 64);
-    ff_penta_dsp_init(&f->dsp);
+    ff_penta_enc_dsp_init(&f->dsp);
     av_lfg_init(&f->random, format->width);
     ck_assert_int_eq(ff_penta_frame_init(&f->frame, &f->seq), 0);
     ck_assert_ptr_nonnull(f->pool = ff_penta_picture_pool_alloc(format, 0));

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/search/trial/quantise.h"
 #include "tests/support/channel.h"
 #include "tests/support/expect.h"
@@ -304,7 +305,7 @@ START_TEST(the_quantiser_beats_plain_rounding_and_knows_its_gain_and_bits)
 
     av_lfg_init(&lfg, _i);
     train(&costs, &class, &lfg);
-    ff_penta_dsp_init(&dsp);
+    ff_penta_enc_dsp_init(&dsp);
     ff_penta_quantiser_reset(&quantiser, &dsp, &costs);
     for (int trial = 0; trial < NB_BLOCKS; trial++) {
         DECLARE_ALIGNED(32, int16_t, coefs)[PENTA_MAX_COEFS];

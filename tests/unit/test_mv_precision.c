@@ -86,7 +86,7 @@ START_TEST(worked_examples)
         ck_assert(penta_mv_equal(ff_penta_mv_encode(cases[i].mode, cases[i].mv, cases[i].predictor), cases[i].mvd));
         ck_assert(penta_mv_equal(ff_penta_mv_decode(cases[i].mode, cases[i].mvd, cases[i].predictor), cases[i].mv));
     }
-    ck_assert(!ff_penta_mv_is_legal(5, penta_mv(3, 1), penta_mv(1, 0)));
+    ck_assert(!penta_mv_equal(ff_penta_mv_snap(5, penta_mv(3, 1), penta_mv(1, 0)), penta_mv(3, 1)));
 }
 END_TEST
 
@@ -96,7 +96,7 @@ START_TEST(legal_vectors_round_trip)
     for (int p = 0; p < NB_PREDICTORS; p++) {
         for (int i = 0; i < 81 * 81; i++) {
             const PentaMv predictor = get_predictor(p), mv = penta_mv(i % 81 - 40, i / 81 - 40);
-            const int legal = ff_penta_mv_is_legal(_i, mv, predictor);
+            const int legal = penta_mv_equal(ff_penta_mv_snap(_i, mv, predictor), mv);
 
             EXPECT(legal == lies_on_its_grid(_i, mv, predictor), mv);
             EXPECT(legal || mv.x % 4 || mv.y % 4, mv);
@@ -122,7 +122,7 @@ START_TEST(limits_of_16_bits_saturate)
     for (int i = 0; i < 2; i++) {
         const PentaMv predictor = i ? most : least, snapped = ff_penta_mv_snap(_i, most, predictor);
 
-        ck_assert(ff_penta_mv_is_legal(_i, snapped, predictor));
+        ck_assert(lies_on_its_grid(_i, snapped, predictor));
         ck_assert_int_lt(penta_mv_distance(snapped, most), 4);
     }
 }

@@ -6,6 +6,7 @@
 
 #include "libavutil/lfg.h"
 
+#include "libavcodec/penta/dsp/enc/forward.h"
 #include "libavcodec/penta/recon/secondary.h"
 #include "libavcodec/penta/tools/intra_reference.h"
 #include "tests/support/expect.h"
@@ -19,6 +20,7 @@ static void set_up(void)
 {
     ff_penta_secondary_init();
     ff_penta_secondary_dsp_init(&dsp);
+    ff_penta_forward_dsp_init(&(PentaTransformDSP){ 0 }, &dsp);
 }
 
 static void fill(int16_t *coefs, int seed)

@@ -8,6 +8,7 @@
 
 #include "libavutil/mem_internal.h"
 
+#include "libavcodec/penta/dsp/enc/forward.h"
 #include "libavcodec/penta/dsp/transform.h"
 #include "tests/support/expect.h"
 #include "tests/support/footage.h"
@@ -129,6 +130,7 @@ START_TEST(transforms_follow_their_definitions_and_undo_each_other)
     AVLFG lfg;
 
     ff_penta_transform_dsp_init(&dsp);
+    ff_penta_forward_dsp_init(&dsp, &(PentaSecondaryDSP){ 0 });
     av_lfg_init(&lfg, _i);
     for (int bases = 0; bases < PENTA_NB_BASES * PENTA_NB_BASES; bases++) {
         const PentaTransformShape shape = { 2 + _i % NB_SIDES, 2 + _i / NB_SIDES, bases % PENTA_NB_BASES,
@@ -148,6 +150,7 @@ START_TEST(matrices_are_the_rounded_bases)
     PentaTransformDSP dsp;
 
     ff_penta_transform_dsp_init(&dsp);
+    ff_penta_forward_dsp_init(&dsp, &(PentaSecondaryDSP){ 0 });
     for (int log2_size = 2; log2_size <= PENTA_MAX_TX_LOG2 && has_size(_i, log2_size); log2_size++) {
         const int16_t *matrix = ff_penta_basis(_i, log2_size);
         const int size = 1 << log2_size;
@@ -168,6 +171,7 @@ START_TEST(the_inverse_needs_only_the_corner_that_is_used)
     AVLFG lfg;
 
     ff_penta_transform_dsp_init(&dsp);
+    ff_penta_forward_dsp_init(&dsp, &(PentaSecondaryDSP){ 0 });
     av_lfg_init(&lfg, _i);
     for (int trial = 0; trial < 20; trial++) {
         const int used_w = penta_test_pick(&lfg, 1, w), used_h = penta_test_pick(&lfg, 1, h);

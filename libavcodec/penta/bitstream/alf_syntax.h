@@ -1,5 +1,5 @@
 /*
- * Penta: syntax of the adaptive loop filter
+ * Penta: syntax of the adaptive loop filter (ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

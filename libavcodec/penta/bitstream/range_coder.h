@@ -1,5 +1,5 @@
 /*
- * Penta: the adaptive binary arithmetic coder
+ * Penta: the adaptive binary arithmetic coder (CABAC with two rates)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: the syntax of block copy and palette blocks
+ * Penta: the syntax of block copy (IBC) and palette blocks
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

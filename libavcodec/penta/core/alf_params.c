@@ -1,5 +1,5 @@
 /*
- * Penta: parameters of the adaptive loop filter
+ * Penta: parameters of the adaptive loop filter (ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: the order of a transform block's levels
+ * Penta: the order of a transform block's levels, and the states of dependent quantisation (TCQ)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

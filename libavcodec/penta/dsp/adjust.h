@@ -1,5 +1,5 @@
 /*
- * Penta: kernels that fit a prediction to its surroundings
+ * Penta: kernels that fit a prediction to its surroundings (OBMC, LIC)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of affine motion
+ * Penta: kernels of affine motion (PROF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

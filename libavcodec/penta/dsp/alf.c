@@ -1,15 +1,12 @@
 /*
- * Penta: kernels of the adaptive loop filter
+ * Penta: kernels of the adaptive loop filter (ALF, CC-ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include "libavutil/attributes.h"
 
-#include "libavcodec/penta/dsp/alf.h"
-
-#define STRIDE PENTA_ALF_STRIDE
-#define TAPS   PENTA_ALF_TAPS
+#include "libavcodec/penta/dsp/alf_terms.h"
 
 const uint8_t ff_penta_alf_turns[PENTA_ALF_TURNS][PENTA_ALF_TAPS] = {
     { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 },
@@ -89,35 +86,6 @@ static void classify(uint8_t *shapes, const int16_t *samples, int height)
     }
 }
 
-static av_always_inline int round_shift(int value, int shift)
-{
-    return (value + (1 << (shift - 1))) >> shift;
-}
-
-/** One tap's terms along line y. Taps from nb_pairs on are those of luma. */
-static av_always_inline void line_terms(int16_t *restrict terms, const PentaAlfInput *in, int y, int width, int t,
-                                        int nb_pairs)
-{
-    if (t >= nb_pairs) {
-        const PentaAlfTap tap = penta_alf_cross_taps[t - nb_pairs];
-        const int16_t *centre = in->luma + (y << in->shift_y) * STRIDE, *other = centre + tap.y * STRIDE + tap.x;
-
-        for (int x = 0; x < width; x++)
-            terms[x] = in->shift_x ? other[2 * x] - centre[2 * x] : other[x] - centre[x];
-        return;
-    }
-
-    const PentaAlfTap tap = penta_alf_taps[t];
-    const int16_t *at = in->samples + y * STRIDE, high = tap.clipped ? in->clip : INT16_MAX, low = -high;
-    const int offset = tap.y * STRIDE + tap.x;
-
-    for (int x = 0; x < width; x++) {
-        const int16_t a = at[x + offset] - at[x], b = at[x - offset] - at[x];
-
-        terms[x] = FFMIN(FFMAX(a, low), high) + FFMIN(FFMAX(b, low), high);
-    }
-}
-
 /** Filter line y, with coefficients for each tap and column. */
 static av_always_inline void filter_line(PentaSample *restrict dst, const PentaAlfInput *in, int y, int width,
                                          const int16_t coefs_q15[TAPS][PENTA_ALF_UNIT], int nb_pairs)
@@ -163,64 +131,10 @@ static void filter_chroma(PentaSample *dst, ptrdiff_t stride, const PentaAlfInpu
         filter_line(dst + y * stride, in, y, width, coefs, PENTA_ALF_CHROMA_TAPS);
 }
 
-static av_always_inline void store_terms(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source,
-                                         ptrdiff_t stride, const uint8_t shapes[4], int nb_pairs)
-{
-    for (int y = 0; y < 4; y++) {
-        int16_t lines[TAPS + 1][16];
-
-        for (int t = 0; t < TAPS; t++)
-            line_terms(lines[t], in, y, 16, t, nb_pairs);
-        for (int x = 0; x < 16; x++)
-            lines[TAPS][x] = (source[y * stride + x] << (PENTA_ALF_DEPTH - in->depth)) - in->samples[y * STRIDE + x];
-        for (int t = 0; t <= TAPS; t++) {
-            for (int x = 0; x < 16; x++)
-                lines[t][x] = round_shift(lines[t][x], PENTA_ALF_DEPTH - PENTA_ALF_TERM_DEPTH);
-            for (int b = 0; b < 4; b++) {
-                const int index = t < TAPS ? ff_penta_alf_turns[shapes[b] % PENTA_ALF_TURNS][t] : t;
-
-                memcpy(&terms[b][index][4 * y], &lines[t][4 * b], 4 * sizeof(int16_t));
-            }
-        }
-    }
-}
-
-static void terms_luma(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride,
-                       const uint8_t shapes[4])
-{
-    store_terms(terms, in, source, stride, shapes, TAPS);
-}
-
-static void terms_chroma(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride)
-{
-    store_terms(terms, in, source, stride, (const uint8_t[4]){ 0 }, PENTA_ALF_CHROMA_TAPS);
-}
-
-static void correlate(int32_t sums[PENTA_ALF_SUMS], const PentaAlfTerms *terms, const uint8_t *picks, int count)
-{
-    int16_t runs[TAPS + 1][PENTA_ALF_MAX_BATCH * 16];
-
-    for (int b = 0; b < count; b++)
-        for (int t = 0; t <= TAPS; t++)
-            memcpy(&runs[t][16 * b], terms[picks[b]][t], sizeof(terms[0][0]));
-    for (int i = 0; i <= TAPS; i++) {
-        for (int j = 0; j <= FFMIN(i, TAPS - 1); j++) {
-            int32_t sum = 0;
-
-            for (int k = 0; k < 16 * count; k++)
-                sum += runs[i][k] * runs[j][k];
-            *sums++ = sum;
-        }
-    }
-}
-
 av_cold void ff_penta_alf_dsp_init(PentaAlfDSP *dsp)
 {
     dsp->load = load;
     dsp->classify = classify;
     dsp->filter_luma = filter_luma;
     dsp->filter_chroma = filter_chroma;
-    dsp->terms_luma = terms_luma;
-    dsp->terms_chroma = terms_chroma;
-    dsp->correlate = correlate;
 }

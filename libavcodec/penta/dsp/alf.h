@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of the adaptive loop filter
+ * Penta: kernels of the adaptive loop filter (ALF, CC-ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -87,7 +87,9 @@ typedef struct PentaAlfDSP {
     void (*filter_chroma)(PentaSample *dst, ptrdiff_t stride, const PentaAlfInput *in, int width, int height,
                           const int16_t *coefs_q15);
 
-    /** For the encoder: the terms of four blocks side by side, and their errors against the source. */
+    /* The rest are the encoder's, and set by dsp/enc/alf_stats.h. */
+
+    /** The terms of four blocks side by side, and their errors against the source. */
     void (*terms_luma)(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride,
                        const uint8_t shapes[4]);
     void (*terms_chroma)(PentaAlfTerms terms[4], const PentaAlfInput *in, const PentaSample *source, ptrdiff_t stride);

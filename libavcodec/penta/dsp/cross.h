@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of cross-component prediction
+ * Penta: kernels of cross-component prediction (CCLM, CCCM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

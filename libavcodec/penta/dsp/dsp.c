@@ -22,8 +22,6 @@ av_cold void ff_penta_dsp_init(PentaDSP *dsp)
     ff_penta_alf_dsp_init(&dsp->alf);
     ff_penta_affine_dsp_init(&dsp->affine);
     ff_penta_adjust_dsp_init(&dsp->adjust);
-    ff_penta_gradient_dsp_init(&dsp->gradient);
-    ff_penta_trellis_dsp_init(&dsp->trellis);
 #if ARCH_X86_64
     ff_penta_dsp_init_x86(dsp);
 #endif

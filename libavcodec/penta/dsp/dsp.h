@@ -12,13 +12,13 @@
 #include "libavcodec/penta/dsp/alf.h"
 #include "libavcodec/penta/dsp/cross.h"
 #include "libavcodec/penta/dsp/deblock.h"
-#include "libavcodec/penta/dsp/gradient.h"
+#include "libavcodec/penta/dsp/enc/gradient.h"
+#include "libavcodec/penta/dsp/enc/trellis.h"
 #include "libavcodec/penta/dsp/inter.h"
 #include "libavcodec/penta/dsp/intra.h"
 #include "libavcodec/penta/dsp/pixel.h"
 #include "libavcodec/penta/dsp/secondary.h"
 #include "libavcodec/penta/dsp/transform.h"
-#include "libavcodec/penta/dsp/trellis.h"
 
 typedef struct PentaDSP {
     PentaPixelDSP pixel;
@@ -30,12 +30,12 @@ typedef struct PentaDSP {
     PentaDeblockDSP deblock;
     PentaAffineDSP affine;
     PentaAdjustDSP adjust;
-    PentaGradientDSP gradient;
-    PentaTrellisDSP trellis;
     PentaAlfDSP alf;
+    PentaGradientDSP gradient; ///< the encoder's
+    PentaTrellisDSP trellis;   ///< the encoder's
 } PentaDSP;
 
-/** Fill every table with the C kernels, then with the best that FFmpeg's CPU flags allow. */
+/** Set the kernels that decoding needs: those in C, then the best that FFmpeg's CPU flags allow. */
 void ff_penta_dsp_init(PentaDSP *dsp);
 
 void ff_penta_dsp_init_x86(PentaDSP *dsp);

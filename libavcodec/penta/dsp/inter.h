@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of inter prediction
+ * Penta: kernels of inter prediction: interpolation, blends (BCW, GPM), DMVR and BDOF
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

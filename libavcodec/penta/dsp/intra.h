@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of intra prediction
+ * Penta: kernels of intra prediction, with PDPC
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

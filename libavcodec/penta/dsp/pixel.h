@@ -17,12 +17,17 @@
 typedef struct PentaPixelDSP {
     void (*copy)(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *src, ptrdiff_t src_stride, int w, int h);
 
+    /** Add a packed residual, which may hold any value, and clip to the depth. w and h are powers of two up to 64. */
+    void (*add)(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *residual, int w, int h, int depth);
+
+    /** One row of any length, rounded from 10 bits to 8. Touches nothing past count. */
+    void (*narrow)(uint8_t *dst, const PentaSample *src, int count);
+
+    /* The rest are the encoder's, and set by dsp/enc/compare.h. */
+
     /** dst = a - b, packed. w and h are powers of two up to 64. */
     void (*subtract)(int16_t *dst, const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, ptrdiff_t b_stride,
                      int w, int h);
-
-    /** Add a packed residual, which may hold any value, and clip to the depth. w and h are powers of two up to 64. */
-    void (*add)(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *residual, int w, int h, int depth);
 
     /** dst = clip(2 * a - b), packed: what a second prediction should be for its average with b to give a. */
     void (*complement)(PentaSample *dst, const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, int w, int h,
@@ -44,17 +49,9 @@ typedef struct PentaPixelDSP {
      * w and h are powers of two from 8 to 64.
      */
     void (*sad_grid)(uint32_t cells[64], const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, int w, int h);
-
-    /** One row of any length, rounded from 10 bits to 8. Touches nothing past count. */
-    void (*narrow)(uint8_t *dst, const PentaSample *src, int count);
 } PentaPixelDSP;
 
 void ff_penta_pixel_dsp_init(PentaPixelDSP *dsp);
 void ff_penta_pixel_dsp_init_avx2(PentaPixelDSP *dsp);
-void ff_penta_pixel_dsp_init_avx512(PentaPixelDSP *dsp);
-
-/** AVX-512 leaves narrow blocks to this. */
-uint32_t ff_penta_satd_avx2(const PentaSample *a, ptrdiff_t a_stride, const PentaSample *b, ptrdiff_t b_stride, int w,
-                            int h, int depth);
 
 #endif /* AVCODEC_PENTA_DSP_PIXEL_H */

@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of the secondary transform, and of the choice among transforms
+ * Penta: kernels of the secondary transform (LFNST)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -7,22 +7,6 @@
 #include "libavutil/attributes.h"
 
 #include "libavcodec/penta/dsp/secondary.h"
-
-static inline int16_t scale_down(int sum)
-{
-    return av_clip_int16((sum + (1 << (PENTA_SECONDARY_BITS - 1))) >> PENTA_SECONDARY_BITS);
-}
-
-static void forward(int16_t *dst, const int16_t *src, const int8_t *matrix, int size)
-{
-    for (int k = 0; k < size; k++, matrix += size) {
-        int sum = 0;
-
-        for (int i = 0; i < size; i++)
-            sum += matrix[i] * src[i];
-        dst[k] = scale_down(sum);
-    }
-}
 
 static void inverse(int16_t *dst, const int16_t *src, const int8_t *matrix, int size, int used)
 {
@@ -32,22 +16,10 @@ static void inverse(int16_t *dst, const int16_t *src, const int8_t *matrix, int 
         for (int i = 0; i < size; i++)
             sums[i] += matrix[i] * src[k];
     for (int i = 0; i < size; i++)
-        dst[i] = scale_down(sums[i]);
-}
-
-static uint32_t sparsity(const int16_t *coefs, const uint32_t *weights, int count, float scale)
-{
-    uint32_t sum = 0;
-
-    for (int i = 0; i < count; i++) {
-        const float value = (float)(coefs[i] * coefs[i]) * scale * av_int2float(weights[i]) + 1;
-
-        sum += ((av_float2int(value) - av_float2int(1)) >> 15) * (weights[i] & 0xffff);
-    }
-    return sum;
+        dst[i] = penta_secondary_round(sums[i]);
 }
 
 av_cold void ff_penta_secondary_dsp_init(PentaSecondaryDSP *dsp)
 {
-    *dsp = (PentaSecondaryDSP){ .forward = forward, .inverse = inverse, .sparsity = sparsity };
+    *dsp = (PentaSecondaryDSP){ .inverse = inverse };
 }

@@ -1,5 +1,5 @@
 /*
- * Penta: kernels of the secondary transform, and of the choice among transforms
+ * Penta: kernels of the secondary transform (LFNST)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -18,6 +18,7 @@
 
 /* size is 16, 32 or 48. Input may hold any value; results are rounded, then saturated. No pointer need be aligned. */
 typedef struct PentaSecondaryDSP {
+    /** The encoder's, as is sparsity; set by dsp/enc/forward.h. */
     void (*forward)(int16_t *dst, const int16_t *src, const int8_t *matrix, int size);
 
     /** src is zero after its first used entries, of which there is at least one. */
@@ -35,6 +36,11 @@ typedef struct PentaSecondaryDSP {
 
 void ff_penta_secondary_dsp_init(PentaSecondaryDSP *dsp);
 void ff_penta_secondary_dsp_init_avx2(PentaSecondaryDSP *dsp);
+
+static inline int16_t penta_secondary_round(int sum)
+{
+    return av_clip_int16((sum + (1 << (PENTA_SECONDARY_BITS - 1))) >> PENTA_SECONDARY_BITS);
+}
 
 /** Read as a float, the result is near the reciprocal of the weight; its low half is the weight, 16 to 384. */
 static inline uint32_t penta_sparsity_weight(int weight_q6)

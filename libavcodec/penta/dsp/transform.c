@@ -1,5 +1,5 @@
 /*
- * Penta: separable transforms
+ * Penta: separable transforms (DCT-II, and DST-VII for MTS)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -8,6 +8,7 @@
 #include "libavutil/thread.h"
 
 #include "libavcodec/penta/dsp/transform.h"
+#include "libavcodec/penta/dsp/transform_rows.h"
 
 #define NB_SIZES (PENTA_MAX_TX_LOG2 - 1)
 
@@ -72,47 +73,6 @@ const int16_t *ff_penta_basis(enum PentaBasis basis, int log2_size)
     return matrices[basis][log2_size - 2];
 }
 
-static void store_row(int16_t *dst, const int *sums, int count, int shift)
-{
-    for (int i = 0; i < count; i++)
-        dst[i] = av_clip_int16((sums[i] + (1 << (shift - 1))) >> shift);
-}
-
-/** dst = the sum of nb_rows rows, each times its own factor. */
-static void combine_rows(int16_t *dst, const int16_t *rows, int width, int nb_rows, const int16_t *factors,
-                         ptrdiff_t factor_step, int shift)
-{
-    int sums[PENTA_MAX_TX_SIZE];
-
-    memset(sums, 0, width * sizeof(*sums));
-    for (int row = 0; row < nb_rows; row++, rows += width, factors += factor_step)
-        for (int x = 0; x < width; x++)
-            sums[x] += rows[x] * *factors;
-    store_row(dst, sums, width, shift);
-}
-
-static void forward(int16_t *coefs, const int16_t *residual, PentaTransformShape shape, int depth)
-{
-    const int w = 1 << shape.log2w, h = 1 << shape.log2h;
-    const int coef_w = FFMIN(w, PENTA_MAX_COEF_SIZE), coef_h = FFMIN(h, PENTA_MAX_COEF_SIZE);
-    const int16_t *basis_x = ff_penta_basis(shape.basis_x, shape.log2w);
-    const int16_t *basis_y = ff_penta_basis(shape.basis_y, shape.log2h);
-
-    for (int v = 0; v < coef_h; v++, basis_y += h, coefs += coef_w) {
-        int16_t row[PENTA_MAX_TX_SIZE];
-        int sums[PENTA_MAX_COEF_SIZE];
-
-        combine_rows(row, residual, w, h, basis_y, 1, penta_forward_shift_y(shape.log2h, depth));
-        for (int u = 0; u < coef_w; u++) {
-            int sum = 0;
-            for (int x = 0; x < w; x++)
-                sum += row[x] * basis_x[u * w + x];
-            sums[u] = sum;
-        }
-        store_row(coefs, sums, coef_w, penta_forward_shift_x(shape.log2w));
-    }
-}
-
 static void inverse(int16_t *residual, const int16_t *coefs, PentaTransformShape shape, int used_w, int used_h,
                     int depth)
 {
@@ -123,8 +83,8 @@ static void inverse(int16_t *residual, const int16_t *coefs, PentaTransformShape
     for (int y = 0; y < h; y++, residual += w) {
         int16_t row[PENTA_MAX_COEF_SIZE];
 
-        combine_rows(row, coefs, FFMIN(w, PENTA_MAX_COEF_SIZE), used_h, basis_y + y, h, PENTA_INVERSE_SHIFT_Y);
-        combine_rows(residual, basis_x, w, used_w, row, 1, penta_inverse_shift_x(depth));
+        penta_combine_rows(row, coefs, FFMIN(w, PENTA_MAX_COEF_SIZE), used_h, basis_y + y, h, PENTA_INVERSE_SHIFT_Y);
+        penta_combine_rows(residual, basis_x, w, used_w, row, 1, penta_inverse_shift_x(depth));
     }
 }
 
@@ -133,5 +93,5 @@ av_cold void ff_penta_transform_dsp_init(PentaTransformDSP *dsp)
     static AVOnce once = AV_ONCE_INIT;
 
     ff_thread_once(&once, build_matrices);
-    *dsp = (PentaTransformDSP){ .forward = forward, .inverse = inverse };
+    *dsp = (PentaTransformDSP){ .inverse = inverse };
 }

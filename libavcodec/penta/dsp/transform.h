@@ -1,5 +1,5 @@
 /*
- * Penta: separable transforms
+ * Penta: separable transforms (DCT-II, and DST-VII for MTS)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -29,7 +29,7 @@ typedef struct PentaTransformShape {
  * 2^(15 - depth) / sqrt(w * h). Both passes round, then saturate to 16 bits. Buffers are aligned to 32 bytes.
  */
 typedef struct PentaTransformDSP {
-    /** Columns, then rows. The residual is within +-(2^depth - 1). */
+    /** Columns, then rows. The residual is within +-(2^depth - 1). The encoder's; set by dsp/enc/forward.h. */
     void (*forward)(int16_t *coefs, const int16_t *residual, PentaTransformShape shape, int depth);
 
     /** Columns, then rows. Coefficients may hold any value, and are zero outside the first used_w by used_h. */

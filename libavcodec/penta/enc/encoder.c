@@ -13,6 +13,7 @@
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/format.h"
+#include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/common/source.h"
 #include "libavcodec/penta/enc/lookahead/lookahead.h"
 #include "libavcodec/penta/enc/lookahead/roi.h"
@@ -83,7 +84,7 @@ static av_cold int encoder_init(AVCodecContext *avctx)
     const int keep_picture = !!(avctx->flags & AV_CODEC_FLAG_RECON_FRAME);
     int ret;
 
-    ff_penta_dsp_init(&enc->dsp);
+    ff_penta_enc_dsp_init(&enc->dsp);
     if ((ret = ff_penta_options_resolve(&enc->config, avctx)) < 0 || (ret = start_threads(avctx)) < 0 ||
         (ret = ff_penta_timestamps_init(&enc->timestamps, seq->reorder_depth, avctx->time_base, avctx->framerate)) <
             0 ||

@@ -1,5 +1,5 @@
 /*
- * Penta: affine motion that a block can take from others
+ * Penta: affine motion that a block can take from others (affine merge and AMVP)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

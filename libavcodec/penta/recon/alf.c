@@ -1,5 +1,5 @@
 /*
- * Penta: the adaptive loop filter
+ * Penta: the adaptive loop filter (ALF, and for chroma CC-ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

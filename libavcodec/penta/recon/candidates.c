@@ -1,5 +1,5 @@
 /*
- * Penta: motion that a block can take from others
+ * Penta: motion that a block can take from others (merge, AMVP, TMVP, HMVP, MMVD, SMVD)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: intra directions derived from the decoded neighbours
+ * Penta: intra directions derived from the decoded neighbours (DIMD)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: following a change of brightness
+ * Penta: following a change of brightness (local illumination compensation, LIC)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

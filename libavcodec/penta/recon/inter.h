@@ -1,5 +1,5 @@
 /*
- * Penta: inter prediction
+ * Penta: inter prediction, with vector refinement (DMVR), optical flow (BDOF) and affine warping (PROF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

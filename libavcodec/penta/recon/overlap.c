@@ -1,5 +1,5 @@
 /*
- * Penta: overlapped motion compensation
+ * Penta: overlapped block motion compensation (OBMC)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

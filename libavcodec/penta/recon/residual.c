@@ -1,5 +1,5 @@
 /*
- * Penta: from levels to a residual
+ * Penta: from levels to a residual, with a choice of transforms (MTS) or in half a block (SBT)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: block copy and palette blocks
+ * Penta: block copy (IBC) and palette blocks
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,8 +1,10 @@
 /*
- * Penta: the secondary transform of intra luma
+ * Penta: the secondary transform of intra luma (LFNST)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
+
+#include "config_components.h"
 
 #include "libavutil/thread.h"
 
@@ -98,6 +100,7 @@ static void mirror_vector(const PentaSecondary *secondary, int16_t *restrict vec
     }
 }
 
+#if CONFIG_PENTA_ENCODER
 void ff_penta_secondary_gather(const PentaSecondary *secondary, int16_t *vector, const int16_t *coefs)
 {
     for (int i = 0; i < secondary->size; i++)
@@ -116,6 +119,7 @@ void ff_penta_secondary_forward(const PentaSecondaryDSP *dsp, const PentaSeconda
     for (int i = 0; i < secondary->size; i++)
         coefs[secondary->outputs[i]] = rotated[i];
 }
+#endif
 
 void ff_penta_secondary_inverse(const PentaSecondaryDSP *dsp, const PentaSecondary *secondary, int index,
                                 int16_t *coefs, int count)

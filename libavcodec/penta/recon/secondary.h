@@ -1,5 +1,5 @@
 /*
- * Penta: the secondary transform of intra luma
+ * Penta: the secondary transform of intra luma (LFNST)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

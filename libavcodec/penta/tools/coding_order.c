@@ -1,5 +1,5 @@
 /*
- * Penta: the coding tree and its reversible order
+ * Penta: the coding tree (QTBT with ternary splits) and its reversible order (SUCO)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: cross-component prediction from four samples
+ * Penta: cross-component prediction from four samples (CCLM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: cross-component prediction by least squares
+ * Penta: cross-component prediction by least squares (CCCM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: transform-derived interpolation filters
+ * Penta: transform-derived interpolation filters (DCT-IF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

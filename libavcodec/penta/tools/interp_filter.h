@@ -1,5 +1,5 @@
 /*
- * Penta: transform-derived interpolation filters
+ * Penta: transform-derived interpolation filters (DCT-IF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -19,13 +19,16 @@ enum PentaInterpSet {
 /** The name that options use, or NULL if there is no such set. */
 const char *ff_penta_interp_name(int set);
 
-/** A filter in 64ths for each fraction of a sample: 16 rows for luma, 32 for chroma. Row 0 is the identity. */
+/** A filter in 64ths for each fraction of a sample: 16 rows, or 32 for a subsampled plane. Row 0 is the identity. */
 typedef struct PentaFilterBank {
     int tap_count;        ///< enum PentaTapCount
     int16_t taps[32][12]; ///< each row as PentaInterpolateFn takes it
 } PentaFilterBank;
 
-/** Indexed by the set, then by whether the plane is chroma. scripts/interp_filters.py derives the rows. */
+/**
+ * Indexed by the set, then by whether the plane is subsampled horizontally: chroma in 4:4:4 takes luma's filters.
+ * scripts/interp_filters.py derives the rows.
+ */
 extern const PentaFilterBank ff_penta_filter_banks[PENTA_NB_INTERP_SETS][2];
 
 /**

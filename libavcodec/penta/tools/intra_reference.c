@@ -1,5 +1,5 @@
 /*
- * Penta: intra prediction from three sides
+ * Penta: intra prediction from three sides, with wide angles (WAIP) and PDPC
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -13,6 +13,14 @@
 /** Past the last sample that a direction reaches, for the outer taps. */
 #define TAP_MARGIN 4
 
+/** One sample, in the units of a direction's step and in those of its inverse. */
+#define ONE_Q5 32
+#define ONE_Q9 512
+
+/** From an axis to a diagonal. */
+#define DIAGONAL_STEPS 16
+
+/* The tangents, the thresholds below, the smoothing taps and the reach of the side line (PDPC) are those of H.266. */
 const uint8_t ff_penta_tangents_q5[17] = { 0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32 };
 
 /** By the mean of log2w and log2h: orientations further than this from an axis interpolate smoothly. */
@@ -109,17 +117,24 @@ static int mean_of_lines(const PentaIntraReference *reference)
     return (sum + count / 2) / count;
 }
 
+/** 1 / slope, rounded, in the units of which one is given. */
+static int inverse_slope(int slope_q5, int one)
+{
+    return (one * ONE_Q5 + slope_q5 / 2) / slope_q5;
+}
+
 /**
  * Continue the main line past the corner with the samples where a falling direction meets the side line. A tap that
  * passes the corner turns it.
  */
 static void project_side(PentaSample *main, PentaSample *side, int h, int tangent_q5, int depth)
 {
-    const int reach = (h * tangent_q5 + 31) >> 5;
-    const int step_q9 = (512 * 32 + tangent_q5 / 2) / tangent_q5;
+    const int reach = AV_CEIL_RSHIFT(h * tangent_q5, 5); /* how far past the corner the last row looks */
+    const int step_q9 = inverse_slope(tangent_q5, ONE_Q9);
 
     for (int i = 1; i < reach; i++) {
-        const int position_q5 = ((i * step_q9 + 8) >> 4) - 32;
+        /* The ray through main[-1 - i] meets the side line i steps below the corner, which is side[-1]. */
+        const int position_q5 = ((i * step_q9 + 8) >> 4) - ONE_Q5;
         const int16_t *taps = ff_penta_intra_taps[0][position_q5 & 31];
         const PentaSample *src = side + (position_q5 >> 5) - 1;
         const int sum = taps[0] * src[0] + taps[1] * src[1] + taps[2] * src[2] + taps[3] * src[3];
@@ -135,11 +150,12 @@ static void predict_from_main(const PentaIntraDSP *dsp, PentaSample *dst, const 
                               PentaSample *main, PentaSample *side, int log2w, int log2h, int steps, int wide)
 {
     const int tangent_q5 = ff_penta_tangents_q5[FFABS(steps)];
+    const int from_axis = wide ? 2 * DIAGONAL_STEPS - steps : FFABS(steps);
     PentaAngle angle = {
-        .step_q5 = wide        ? (32 * 32 + tangent_q5 / 2) / tangent_q5
+        .step_q5 = wide        ? inverse_slope(tangent_q5, ONE_Q5)
                    : steps < 0 ? -tangent_q5
                                : tangent_q5,
-        .smooth = reference->smooth && (wide ? 32 - steps : FFABS(steps)) > smooth_beyond[(log2w + log2h) >> 1],
+        .smooth = reference->smooth && from_axis > smooth_beyond[(log2w + log2h) >> 1],
         .side_scale = -1,
     };
 
@@ -148,11 +164,26 @@ static void predict_from_main(const PentaIntraDSP *dsp, PentaSample *dst, const 
     } else if (steps == 0) {
         angle.side_scale = penta_line_scale(log2w, log2h);
     } else {
-        /* As far into the block as the direction still meets the side line within twice the block's height. */
-        angle.side_q9 = (512 * 32 + angle.step_q5 / 2) / angle.step_q5;
+        /*
+         * The side line has a share in the first 3 << scale columns, and the last of them looks about
+         * (3 << scale) * side_q9 / 512 samples down it. Take the largest scale for which that is under the block's
+         * height.
+         */
+        angle.side_q9 = inverse_slope(angle.step_q5, ONE_Q9);
         angle.side_scale = av_clip(log2h + 8 - av_log2(3 * angle.side_q9 - 2), -1, 2);
     }
     dsp->angular(dst, main, side, 1 << log2w, 1 << log2h, &angle, reference->depth);
+}
+
+/**
+ * A rising direction meets both lines. Once it is flatter than the block's own diagonal, the line across is the nearer,
+ * and predicts at a wide angle. On a square's diagonal the top line wins.
+ */
+static int is_wide_angle(int tangent_q5, int from_top, int log2w, int log2h)
+{
+    if (from_top)
+        return tangent_q5 << log2h > ONE_Q5 << log2w;
+    return tangent_q5 << log2w > (ONE_Q5 << log2h) - (log2w == log2h);
 }
 
 static void predict_angular(const PentaIntraDSP *dsp, PentaSample *dst, const PentaIntraReference *reference,
@@ -161,9 +192,7 @@ static void predict_angular(const PentaIntraDSP *dsp, PentaSample *dst, const Pe
     const int log2w = reference->log2w, log2h = reference->log2h;
     int from_top = mode >= PENTA_INTRA_FALLING;
     const int steps = from_top ? mode - PENTA_INTRA_VERTICAL : PENTA_INTRA_HORIZONTAL - mode;
-    /* A rising direction meets both lines. Past the block's own diagonal, the other line is the nearer. */
-    const int wide = steps > 0 && (from_top ? ff_penta_tangents_q5[steps] << log2h > 32 << log2w
-                                            : ff_penta_tangents_q5[steps] << log2w > (32 << log2h) - (log2w == log2h));
+    const int wide = steps > 0 && is_wide_angle(ff_penta_tangents_q5[steps], from_top, log2w, log2h);
     LOCAL_ALIGNED_32(PentaSample, turned, [PENTA_MAX_TX_AREA]);
 
     from_top ^= wide;

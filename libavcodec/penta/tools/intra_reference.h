@@ -1,5 +1,5 @@
 /*
- * Penta: intra prediction from three sides
+ * Penta: intra prediction from three sides, with wide angles (WAIP) and PDPC
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

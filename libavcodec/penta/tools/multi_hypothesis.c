@@ -1,5 +1,5 @@
 /*
- * Penta: merge lists, and blocks that combine two of their candidates
+ * Penta: merge lists, and blocks that combine two of their candidates (MHP; in two regions, GPM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: merge lists, and blocks that combine two of their candidates
+ * Penta: merge lists, and blocks that combine two of their candidates (MHP; in two regions, GPM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -25,9 +25,9 @@ typedef struct PentaMergeSources {
 } PentaMergeSources;
 
 /**
- * The first count candidates of a block: adjacent neighbours, the temporal one, neighbours further off, history, a
- * mean, combined and scaled bi-predictive ones, and zero vectors. All differ, unless the zero vectors run out. None is
- * affine.
+ * The first count candidates of a block: adjacent neighbours, the temporal one, the mean of the first two, neighbours
+ * further off, history, scaled and then combined bi-predictive ones, and zero vectors. All differ, unless the zero
+ * vectors run out. None is affine.
  */
 void ff_penta_merge_list(PentaMotion *list, int count, const PentaMergeSources *sources, PentaRect rect);
 

@@ -1,10 +1,12 @@
 /*
- * Penta: tiered motion-vector precision
+ * Penta: tiered motion-vector precision (progressive MV resolution, PMVR)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include <limits.h>
+
+#include "config_components.h"
 
 #include "libavcodec/penta/tools/mv_precision.h"
 
@@ -84,6 +86,26 @@ static inline Point carry(Point p, Square from, Square to, int up, int down)
                     to.centre.y + side_y * to.radius + ((dy - side_y * from.radius) * (1 << up) >> down) };
 }
 
+PentaMv ff_penta_mv_decode(int mode, PentaMv mvd, PentaMv predictor_q3)
+{
+    const Mode *m = &modes[mode];
+
+    if (!m->m2) {
+        const Point origin = round_to_grid(predictor_q3, m->log2_step);
+        return penta_mv(origin.x + mvd.x * (1 << m->log2_step), origin.y + mvd.y * (1 << m->log2_step));
+    }
+
+    const Square fine = fine_zone(m, predictor_q3), middle = middle_zone(m, predictor_q3);
+    const Square coded = coded_zone(fine, middle);
+    Point p = { predictor_q3.x + mvd.x, predictor_q3.y + mvd.y };
+    if (is_outside(p, coded))
+        p = carry(p, coded, middle, LOG2_HALF, 0);
+    else if (is_outside(p, fine))
+        p = carry(p, fine, fine, LOG2_QUARTER, 0);
+    return penta_mv(p.x, p.y);
+}
+
+#if CONFIG_PENTA_ENCODER
 int ff_penta_mv_is_tiered(int mode)
 {
     return modes[mode].m2 != 0;
@@ -97,11 +119,6 @@ static inline int is_legal(const Mode *mode, PentaMv mv, PentaMv predictor)
         return !fraction;
     /* The fine zone lies within the middle one for every predictor, so one test is enough. */
     return !is_outside(widen(mv), fraction & 1 ? fine_zone(mode, predictor) : middle_zone(mode, predictor));
-}
-
-int ff_penta_mv_is_legal(int mode, PentaMv mv_q3, PentaMv predictor_q3)
-{
-    return is_legal(&modes[mode], mv_q3, predictor_q3);
 }
 
 PentaMv ff_penta_mv_encode(int mode, PentaMv mv_q3, PentaMv predictor_q3)
@@ -120,25 +137,6 @@ PentaMv ff_penta_mv_encode(int mode, PentaMv mv_q3, PentaMv predictor_q3)
     else if (is_outside(p, fine))
         p = carry(p, fine, fine, 0, LOG2_QUARTER);
     return (PentaMv){ p.x - predictor_q3.x, p.y - predictor_q3.y };
-}
-
-PentaMv ff_penta_mv_decode(int mode, PentaMv mvd, PentaMv predictor_q3)
-{
-    const Mode *m = &modes[mode];
-
-    if (!m->m2) {
-        const Point origin = round_to_grid(predictor_q3, m->log2_step);
-        return penta_mv(origin.x + mvd.x * (1 << m->log2_step), origin.y + mvd.y * (1 << m->log2_step));
-    }
-
-    const Square fine = fine_zone(m, predictor_q3), middle = middle_zone(m, predictor_q3);
-    const Square coded = coded_zone(fine, middle);
-    Point p = { predictor_q3.x + mvd.x, predictor_q3.y + mvd.y };
-    if (is_outside(p, coded))
-        p = carry(p, coded, middle, LOG2_HALF, 0);
-    else if (is_outside(p, fine))
-        p = carry(p, fine, fine, LOG2_QUARTER, 0);
-    return penta_mv(p.x, p.y);
 }
 
 static inline int snap_component(int value, int towards, int log2_step)
@@ -300,3 +298,4 @@ int ff_penta_mv_choose(const PentaMvStats *stats)
         return tiered_twins[mode];
     return nearness < MOSTLY_FAR * total ? uniform_twins[mode] : mode;
 }
+#endif

@@ -1,5 +1,5 @@
 /*
- * Penta: tiered motion-vector precision
+ * Penta: tiered motion-vector precision (progressive MV resolution, PMVR)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -28,8 +28,6 @@ enum PentaMvPrecision {
 };
 
 int ff_penta_mv_is_tiered(int mode);
-
-int ff_penta_mv_is_legal(int mode, PentaMv mv_q3, PentaMv predictor_q3);
 
 /** The difference that codes a legal vector. The vector lies at most INT16_MAX from its predictor. */
 PentaMv ff_penta_mv_encode(int mode, PentaMv mv_q3, PentaMv predictor_q3);

@@ -25,16 +25,12 @@ av_cold void ff_penta_dsp_init_x86(PentaDSP *dsp)
     ff_penta_cross_dsp_init_avx2(&dsp->cross);
     ff_penta_cross_fit_dsp_init_avx2(&dsp->cross);
     ff_penta_affine_dsp_init_avx2(&dsp->affine);
-    ff_penta_gradient_dsp_init_avx2(&dsp->gradient);
-    ff_penta_trellis_dsp_init_avx2(&dsp->trellis);
     ff_penta_alf_dsp_init_avx2(&dsp->alf);
 
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL))
         return;
     ff_penta_inter_filter_init_avx512(&dsp->inter);
     ff_penta_inter_flow_init_avx512(&dsp->inter);
-    ff_penta_pixel_dsp_init_avx512(&dsp->pixel);
     ff_penta_transform_dsp_init_avx512(&dsp->transform);
-    ff_penta_trellis_dsp_init_avx512(&dsp->trellis);
     ff_penta_alf_dsp_init_avx512(&dsp->alf);
 }

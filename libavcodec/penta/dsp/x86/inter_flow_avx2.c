@@ -1,5 +1,5 @@
 /*
- * Penta: AVX2 optical flow
+ * Penta: AVX2 optical flow (BDOF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: AVX2 costs of vector refinement
+ * Penta: AVX2 costs of vector refinement (DMVR)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -63,6 +63,12 @@ static av_always_inline void store16(void *dst, __m256i v)
     _mm256_storeu_si256((__m256i *)dst, v);
 }
 
+/** Sixteen signed bytes, widened. */
+static av_always_inline __m256i load_bytes(const int8_t *src)
+{
+    return _mm256_cvtepi8_epi16(load8(src));
+}
+
 /** Fill a vector with copies of two values; repeat4() and repeat8() do so with four and eight. */
 static av_always_inline __m256i repeat2(const void *src)
 {

@@ -6,7 +6,7 @@
 
 #include "libavutil/thread.h"
 
-#include "libavcodec/penta/dsp/x86/transform.h"
+#include "libavcodec/penta/dsp/x86/product_avx2.h"
 
 Tables ff_penta_transform_tables[PENTA_NB_BASES];
 
@@ -44,17 +44,6 @@ static av_cold void build_tables(void)
             build_size(basis, log2_size);
 }
 
-static av_always_inline void store_wide(int16_t *dst, Wide v)
-{
-    store16(dst, v.low);
-    store16(dst + 16, v.high);
-}
-
-static av_always_inline void multiply(int w, enum Symmetry symmetry, Product p)
-{
-    multiply_tiles(w, symmetry, p);
-}
-
 void ff_penta_inverse_avx2(int16_t *residual, const int16_t *coefs, PentaTransformShape shape, int used_w, int used_h,
                            int depth)
 {
@@ -66,6 +55,5 @@ av_cold void ff_penta_transform_dsp_init_avx2(PentaTransformDSP *dsp)
     static AVOnce once = AV_ONCE_INIT;
 
     ff_thread_once(&once, build_tables);
-    dsp->forward = forward;
     dsp->inverse = ff_penta_inverse_avx2;
 }

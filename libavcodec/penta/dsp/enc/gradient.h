@@ -4,8 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#ifndef AVCODEC_PENTA_DSP_GRADIENT_H
-#define AVCODEC_PENTA_DSP_GRADIENT_H
+#ifndef AVCODEC_PENTA_DSP_ENC_GRADIENT_H
+#define AVCODEC_PENTA_DSP_ENC_GRADIENT_H
 
 #include "libavcodec/penta/core/types.h"
 
@@ -47,4 +47,4 @@ typedef struct PentaGradientDSP {
 void ff_penta_gradient_dsp_init(PentaGradientDSP *dsp);
 void ff_penta_gradient_dsp_init_avx2(PentaGradientDSP *dsp);
 
-#endif /* AVCODEC_PENTA_DSP_GRADIENT_H */
+#endif /* AVCODEC_PENTA_DSP_ENC_GRADIENT_H */

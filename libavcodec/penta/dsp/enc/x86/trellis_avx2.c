@@ -8,7 +8,7 @@
 #include "libavutil/intmath.h"
 #include "libavutil/mem_internal.h"
 
-#include "libavcodec/penta/dsp/trellis.h"
+#include "libavcodec/penta/dsp/enc/trellis.h"
 #include "libavcodec/penta/dsp/x86/tile.h"
 
 #define NB_STATES PENTA_NB_QUANT_STATES

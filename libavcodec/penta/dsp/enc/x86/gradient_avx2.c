@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/dsp/gradient.h"
+#include "libavcodec/penta/dsp/enc/gradient.h"
 #include "libavcodec/penta/dsp/x86/tile.h"
 
 /** The squared errors of so many samples fit 31 bits. */

@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/dsp/pixel.h"
+#include "libavcodec/penta/dsp/enc/compare.h"
 #include "libavcodec/penta/dsp/x86/avx512.h"
 
 /** Row y of a block 32 wide; of one 16 wide, that row beside the one eight below it. */
@@ -79,7 +79,7 @@ static uint32_t satd(const PentaSample *a, ptrdiff_t a_stride, const PentaSample
     return satd_wide(a, a_stride, b, b_stride, w, h);
 }
 
-av_cold void ff_penta_pixel_dsp_init_avx512(PentaPixelDSP *dsp)
+av_cold void ff_penta_compare_dsp_init_avx512(PentaPixelDSP *dsp)
 {
     dsp->satd = satd;
 }

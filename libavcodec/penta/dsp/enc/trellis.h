@@ -1,11 +1,11 @@
 /*
- * Penta: the search for the levels of a transform block
+ * Penta: the search for the levels of a transform block (trellis-coded quantisation, TCQ)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#ifndef AVCODEC_PENTA_DSP_TRELLIS_H
-#define AVCODEC_PENTA_DSP_TRELLIS_H
+#ifndef AVCODEC_PENTA_DSP_ENC_TRELLIS_H
+#define AVCODEC_PENTA_DSP_ENC_TRELLIS_H
 
 #include "libavutil/mem_internal.h"
 
@@ -115,4 +115,4 @@ static inline int penta_first_magnitude(int steps_q8)
 int ff_penta_trellis_trace(int16_t *levels, int *cost, const int32_t costs[PENTA_NB_QUANT_STATES],
                            const int32_t (*records)[PENTA_NB_QUANT_STATES]);
 
-#endif /* AVCODEC_PENTA_DSP_TRELLIS_H */
+#endif /* AVCODEC_PENTA_DSP_ENC_TRELLIS_H */

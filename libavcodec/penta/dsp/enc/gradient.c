@@ -6,7 +6,7 @@
 
 #include "libavutil/attributes.h"
 
-#include "libavcodec/penta/dsp/gradient.h"
+#include "libavcodec/penta/dsp/enc/gradient.h"
 
 /** The taps are [1 -6 0 6 -1] / 4, which follow a true derivative further than a plain difference does. */
 static inline int16_t derivative(const PentaSample *p, ptrdiff_t step, int depth)

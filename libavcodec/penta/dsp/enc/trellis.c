@@ -1,12 +1,12 @@
 /*
- * Penta: the search for the levels of a transform block
+ * Penta: the search for the levels of a transform block (trellis-coded quantisation, TCQ)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include "libavutil/attributes.h"
 
-#include "libavcodec/penta/dsp/trellis.h"
+#include "libavcodec/penta/dsp/enc/trellis.h"
 
 #define NB_STATES PENTA_NB_QUANT_STATES
 #define NB_ROWS   (PENTA_MAX_COEF_SIZE + 2)
