@@ -1,5 +1,5 @@
 /*
- * Penta: designing adaptive loop filters from statistics
+ * Penta: designing adaptive loop filters (ALF) from statistics, as Wiener filters
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -23,8 +23,8 @@
 /** What one more filter adds to the map of classes, and what moving a class to another filter adds. */
 #define MAP_BITS_PER_FILTER 6.0f
 #define MOVE_BITS           2.0f
-/** No filters are designed unless a perfect one for every class would be worth this many bits. */
-#define MIN_WORTH_BITS 40.0f
+/** No filters are designed unless a perfect one for every class would gain this many bits. */
+#define MIN_GAIN_BITS 40.0f
 
 /** Partial sums of a product; a fixed number lets the compiler vectorise without changing the result. */
 #define LANES 8
@@ -344,7 +344,7 @@ int ff_penta_alf_group_classes(PentaAlfRecipe *recipe, const PentaAlfProblem *pr
         groups[c].stats = problem->classes[c];
         gain += rate_group(&groups[c], problem);
     }
-    if (gain < problem->lambda * MIN_WORTH_BITS)
+    if (gain < problem->lambda * MIN_GAIN_BITS)
         return 0;
     merge_groups(recipe, groups, problem);
     return 1;

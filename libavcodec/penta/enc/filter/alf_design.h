@@ -1,5 +1,5 @@
 /*
- * Penta: designing adaptive loop filters from statistics
+ * Penta: designing adaptive loop filters (ALF) from statistics, as Wiener filters
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: statistics for the adaptive loop filter
+ * Penta: statistics for the adaptive loop filter (ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: choosing a picture's adaptive loop filters
+ * Penta: choosing a picture's adaptive loop filters (ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -21,7 +21,7 @@
 #define SUBSAMPLED_WEIGHT 1.3f
 /** A first guess at what a unit's choice costs. */
 #define CHOICE_BITS 0.7f
-/** How many bins the starting chance of a context is worth, against those that a picture codes. */
+/** How many bins the starting chance of a context counts as, against those that a picture codes. */
 #define PRIOR_BINS 8.0f
 
 /** Sparse measurements flatter a filter that was fitted to them, so by sparsity a bit must earn this much more. */
@@ -106,7 +106,7 @@ void ff_penta_alf_search_free(PentaAlfSearch **search)
 }
 
 /** A B picture close to its references is nearly all copied from them, and they are filtered already. */
-static int is_worth_filtering(const PentaAlfSearch *search, const PentaFrame *frame)
+static int needs_filtering(const PentaAlfSearch *search, const PentaFrame *frame)
 {
     return frame->header.type != PENTA_PICTURE_B || frame->header.ref_distance[0] >= search->effort->min_distance;
 }
@@ -117,7 +117,7 @@ void ff_penta_alf_measure_row(const PentaDSP *dsp, PentaAlfSearch *search, Penta
     const int top = row * PENTA_ALF_UNITS_PER_CTU;
     const int sparsity = search->effort->sparsity[plan->layer < SPARSE_LAYER ? 0 : frame->rows[row].nb_levels ? 1 : 2];
 
-    if (!is_worth_filtering(search, frame))
+    if (!needs_filtering(search, frame))
         return;
     for (int y = top; y < FFMIN(top + PENTA_ALF_UNITS_PER_CTU, search->rows); y++)
         for (int x = 0; x < search->cols; x++)
@@ -402,7 +402,7 @@ static void design(PentaAlfSearch *s)
     }
 }
 
-/** Design a set for all units, on top of the inherited one if any was worth having. */
+/** Design a set for all units, on top of the inherited one if any paid. */
 static void try_first_filters(PentaAlfSearch *s)
 {
     s->trial.params.nb_sets = 1;
@@ -455,7 +455,7 @@ void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambd
     const PentaFormat *format = &frame->seq->format;
 
     frame->header.alf = 0;
-    if (!is_worth_filtering(search, frame))
+    if (!needs_filtering(search, frame))
         return;
 
     const float luma_lambda = ldexp(lambda * mean_caution(search), 2 * (PENTA_ALF_TERM_DEPTH - format->depth));

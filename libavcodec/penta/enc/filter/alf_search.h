@@ -1,5 +1,5 @@
 /*
- * Penta: choosing a picture's adaptive loop filters
+ * Penta: choosing a picture's adaptive loop filters (ALF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

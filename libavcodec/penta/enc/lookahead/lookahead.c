@@ -7,9 +7,11 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/enc/lookahead/lookahead.h"
+#include "libavcodec/penta/enc/lookahead/motion_field.h"
 #include "libavcodec/penta/enc/lookahead/propagation.h"
 #include "libavcodec/penta/enc/lookahead/temporal_filter.h"
-#include "libavcodec/penta/enc/lookahead/window.h"
+#include "libavcodec/penta/enc/lookahead/window_shape.h"
+#include "libavcodec/penta/enc/lookahead/window_weights.h"
 
 /** The coarsest scale is at most this wide or high. */
 #define COARSEST_SIZE 96

@@ -6,7 +6,7 @@
 
 #include "libavutil/mem_internal.h"
 
-#include "libavcodec/penta/enc/lookahead/preview.h"
+#include "libavcodec/penta/enc/lookahead/motion_field.h"
 #include "libavcodec/penta/tools/interp_filter.h"
 
 /** Below the full scale, motion is found for blocks of this size. */

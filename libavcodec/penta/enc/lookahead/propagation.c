@@ -1,5 +1,5 @@
 /*
- * Penta: how much each square of each picture matters
+ * Penta: how much each square of each picture matters: MB-tree (CU-tree, TPL) and adaptive quantisation (AQ)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -9,6 +9,7 @@
 #include "libavutil/intfloat.h"
 #include "libavutil/mem_internal.h"
 
+#include "libavcodec/penta/enc/lookahead/motion_field.h"
 #include "libavcodec/penta/enc/lookahead/propagation.h"
 #include "libavcodec/penta/enc/lookahead/screen_preview.h"
 
@@ -23,7 +24,10 @@
 #define LONE_QP_OFFSET 3.0f
 #define LEAF_QP_OFFSET 10.0f
 
-/** The threshold at QP 12 and 8 bits. */
+/** The squared step doubles every so many QP. */
+#define QP_PER_DOUBLING 3
+
+/** The threshold at QP 12 and 8 bits. It follows the squared step. */
 #define THRESHOLD_SCALE 0.8f
 
 /** QP for each doubling of a square's weight over its picture's. Theory says 3, but a change of QP costs bits. */
@@ -32,8 +36,20 @@
 /** Each of two references passes on this share of its error. */
 #define BI_SHARE 0.46f
 
-/** What remains of the innovation at half the distance. */
-#define NEARER_INNOVATION 0.6f
+/** What remains of a residual's energy at half the distance. */
+#define NEARER_ENERGY 0.6f
+
+/** The mean of two references also averages out their own errors, which the source does not show: 1 part in this. */
+#define BI_BONUS_PARTS 8
+
+/** A reference spends bits on half of a frequency whose energy in the source is this many thresholds. */
+#define HALF_CODED_ENERGY 2
+
+/** Added to both sides of a ratio of sums, so that a black square has one. */
+#define TINY_SUM 1e-3f
+
+/** Partial sums; a fixed number lets the compiler vectorise without changing the result. */
+#define LANES 8
 
 /** The weight at which anchors are compared. */
 #define ANCHOR_WEIGHT 4.0f
@@ -58,6 +74,7 @@ static const struct {
 /** At 8 bits. */
 #define VARIANCE_FLOOR 12.0f
 
+/** The more layers the distance between keyframes has room for, the more of the quality a leaf inherits. */
 static float leaf_qp_offset(const PentaConfig *config)
 {
     const float reach = log2f((float)FFMIN(config->keyint_max, PENTA_MAX_PYRAMID)) / PENTA_MAX_LAYER;
@@ -67,8 +84,8 @@ static float leaf_qp_offset(const PentaConfig *config)
 
 float ff_penta_error_threshold(const PentaConfig *config, float rate_factor)
 {
-    return THRESHOLD_SCALE *
-           exp2f((rate_factor + leaf_qp_offset(config) - 12) / 3 + (float)(2 * (config->seq.format.depth - 8)));
+    return THRESHOLD_SCALE * exp2f((rate_factor + leaf_qp_offset(config) - 12) / QP_PER_DOUBLING +
+                                   (float)(2 * (config->seq.format.depth - 8)));
 }
 
 typedef struct Measurer {
@@ -76,8 +93,14 @@ typedef struct Measurer {
     const PentaPreview *const *refs;
     int depth;
     float threshold;
-    float usual_weight; ///< of a picture this far from its references
+    float usual_weight; ///< of a picture this far from its references: the root of the distance
 } Measurer;
+
+/** From a coefficient's square to thresholds. The transform scales samples to 15 bits, and divides by the side. */
+static float energy_scale(const Measurer *m)
+{
+    return AREA / exp2f((float)(2 * (15 - m->depth))) * m->usual_weight / m->threshold;
+}
 
 static void spectrum(const Measurer *m, int16_t *coefs, const PentaSample *block, ptrdiff_t stride,
                      const PentaSample *pred, ptrdiff_t pred_stride)
@@ -89,34 +112,37 @@ static void spectrum(const Measurer *m, int16_t *coefs, const PentaSample *block
 }
 
 /**
- * The one innovation that passes back as much as the residual's frequencies do, each counted as far as the reference
- * spends bits on it.
+ * The one residual energy that passes back as much as the residual's frequencies do together.
+ *
+ * In thresholds, a frequency with energy r in the residual passes back 1 / (r + 1). It counts as far as the reference
+ * spends bits on it, which rises from 0 to 1 with its energy s in the source. The mean p of what is passed, weighted
+ * so, is what a single energy of 1 / p - 1 would pass.
  */
-static float innovation_of(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred)
+static float residual_energy(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred)
 {
     static const PentaSample black[SIZE] = { 0 };
-    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    const float scale = energy_scale(m);
     LOCAL_ALIGNED_32(int16_t, source, [AREA]);
     LOCAL_ALIGNED_32(int16_t, residual, [AREA]);
-    float counted[8] = { 0 }, passed[8] = { 0 }, all_counted = 0, all_passed = 0;
+    float counted[LANES] = { 0 }, passed[LANES] = { 0 }, all_counted = 0, all_passed = 0;
 
     spectrum(m, source, block, stride, black, 0);
     spectrum(m, residual, block, stride, pred, SIZE);
-    for (int row = 0; row < AREA; row += 8) {
-        for (int i = 0; i < 8; i++) {
+    for (int row = 0; row < AREA; row += LANES) {
+        for (int i = 0; i < LANES; i++) {
             const float s = scale * (float)source[row + i] * (float)source[row + i];
             const float r = scale * (float)residual[row + i] * (float)residual[row + i];
-            const float share = s / ((s + 2) * (r + 1));
+            const float share = s / ((s + HALF_CODED_ENERGY) * (r + 1));
 
             counted[i] += share * (r + 1);
             passed[i] += share;
         }
     }
-    for (int i = 0; i < 8; i++) {
+    for (int i = 0; i < LANES; i++) {
         all_counted += counted[i];
         all_passed += passed[i];
     }
-    return ((all_counted + 1e-3f) / (all_passed + 1e-3f) - 1) * m->threshold / m->usual_weight;
+    return ((all_counted + TINY_SUM) / (all_passed + TINY_SUM) - 1) * m->threshold / m->usual_weight;
 }
 
 /** Returns the SATD of the best prediction. */
@@ -135,15 +161,14 @@ static uint32_t measure_inter(const Measurer *m, PentaPreview *preview, int i, i
         else
             m->dsp->inter.blend((int16_t *)preds[2], (int16_t *)preds[0], (int16_t *)preds[1], AREA, 16);
 
-        /* Two references also average out their own errors, which the source does not show. */
         const uint32_t satd = m->dsp->pixel.satd(block, plane->stride, preds[way], SIZE, SIZE, SIZE, m->depth);
-        if (satd - (way == 2) * satd / 8 <= least) {
+        if (satd - (way == 2) * satd / BI_BONUS_PARTS <= least) {
             least = satd;
             best = way;
         }
     }
-    preview->squares[i].share = best == 2 ? 0.5f : (float)best;
-    preview->squares[i].innovation = innovation_of(m, block, plane->stride, preds[best]);
+    preview->squares[i].later_share = best == 2 ? 0.5f : (float)best;
+    preview->squares[i].residual_energy = residual_energy(m, block, plane->stride, preds[best]);
     preview->noise += (float)m->dsp->pixel.sad(block, plane->stride, preds[best], SIZE, SIZE, SIZE);
     return least;
 }
@@ -161,6 +186,7 @@ static float variance_of(const PentaDSP *dsp, const PentaSample *block, ptrdiff_
     return FFMAX(sum / AREA, 0);
 }
 
+/** Adaptive quantisation (AQ): texture masks error, so a square weighs by its variance over the geometric mean. */
 static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float masking)
 {
     const PentaPlane *plane = &preview->scales[0]->planes[0];
@@ -198,6 +224,7 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
     for (int i = 0; i < count; i++) {
         const int x = i % preview->cols * SIZE, y = i / preview->cols * SIZE;
         const PentaSample *block = penta_sample_at(plane, x, y);
+        /* Intra prediction is taken to be the row above, repeated. */
         const uint32_t intra = dsp->pixel.satd(block, plane->stride, block - plane->stride, 0, SIZE, SIZE, depth);
         const uint32_t inter = refs[0] ? measure_inter(&m, preview, i, x, y) : intra;
 
@@ -218,21 +245,25 @@ void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const ref
         for (int to = 0; to < 2; to++)
             preview->fields[to][i] =
                 penta_mv_scale(parent->fields[!side][i], (int)(preview->index - refs[to]->index), span);
-        preview->squares[i].innovation = NEARER_INNOVATION * parent->squares[i].innovation;
-        preview->squares[i].share = 0.5f;
+        preview->squares[i].residual_energy = NEARER_ENERGY * parent->squares[i].residual_energy;
+        preview->squares[i].later_share = 0.5f;
     }
-    preview->cost = (int64_t)(sqrtf(NEARER_INNOVATION) * (float)parent->cost);
-    preview->noise = sqrtf(NEARER_INNOVATION) * parent->noise;
+    /* These two measure amplitudes. */
+    preview->cost = (int64_t)(sqrtf(NEARER_ENERGY) * (float)parent->cost);
+    preview->noise = sqrtf(NEARER_ENERGY) * parent->noise;
     preview->texture = parent->texture;
     preview->screen = parent->screen;
     preview->mostly_drawn = parent->mostly_drawn;
 }
 
-/** The rate plus distortion of a Gaussian residual, summed over its frequencies. */
+/**
+ * The rate plus distortion of a Gaussian residual: log2(1 + energy in thresholds), summed over its frequencies, in
+ * 128ths. The bits of a float, less those of 1, are nearly its logarithm times 1 << 23.
+ */
 static float coding_cost(const Measurer *m, const PentaSample *block, ptrdiff_t stride, const PentaSample *pred,
                          ptrdiff_t pred_stride)
 {
-    const float scale = AREA / exp2f((float)(30 - 2 * m->depth)) * m->usual_weight / m->threshold;
+    const float scale = energy_scale(m);
     LOCAL_ALIGNED_32(int16_t, coefs, [AREA]);
     int sum = 0;
 
@@ -287,13 +318,14 @@ void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2]
     for (int row = 0, i = 0; row < preview->rows; row++) {
         for (int col = 0; col < preview->cols; col++, i++) {
             const PentaSquare *square = &preview->squares[i];
-            float amount = 1 / (1 / square->weight + square->innovation / threshold);
+            /* The heir's weight if its prediction is perfect, and less the more of it the heir codes anew. */
+            float amount = 1 / (1 / square->weight + square->residual_energy / threshold);
 
-            if (square->share > 0 && square->share < 1)
+            if (square->later_share > 0 && square->later_share < 1)
                 amount *= BI_SHARE;
-            if (square->share < 1)
+            if (square->later_share < 1)
                 pass_back(refs[0], col, row, preview->fields[0][i], amount);
-            if (square->share > 0)
+            if (square->later_share > 0)
                 pass_back(refs[1], col, row, preview->fields[1][i], amount);
         }
     }
@@ -311,6 +343,7 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
     const int count = preview->cols * preview->rows;
     float mean = 0, spread = 0;
 
+    /* The mean of log2 of the weights moves the picture's QP, and what a square has over the mean moves its own. */
     for (int i = 0; i < count; i++) {
         qp_offsets[i] = log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
         mean += qp_offsets[i] / (float)count;
@@ -322,7 +355,7 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
     plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
 
     if (config->propagation) {
-        plan->qp_offset = leaf_qp_offset(config) - 3 * aims[config->tune].cascade * mean;
+        plan->qp_offset = leaf_qp_offset(config) - QP_PER_DOUBLING * aims[config->tune].cascade * mean;
         return;
     }
     plan->qp_offset = config->constant_qp ? 0 : LONE_QP_OFFSET;

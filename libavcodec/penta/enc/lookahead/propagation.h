@@ -1,5 +1,5 @@
 /*
- * Penta: how much each square of each picture matters
+ * Penta: how much each square of each picture matters: MB-tree (CU-tree, TPL) and adaptive quantisation (AQ)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -12,7 +12,7 @@
 /*
  * A picture that is predicted from another inherits the other's error, except at the frequencies where it has to code
  * a residual anyway. So the weight of a square's error is its own plus what its heirs pass back: an heir of weight w
- * passes back 1 / (1 / w + innovation / threshold), where the threshold is the error that an unreferenced picture
+ * passes back 1 / (1 / w + residual energy / threshold), where the threshold is the error that an unreferenced picture
  * leaves uncoded. Error weighs inversely as the square of the step, which turns a weight into a QP.
  */
 
@@ -31,7 +31,7 @@ static inline int penta_is_inferred(const PentaConfig *config, const PentaPrevie
     return preview->tier.layer > 1 && preview->tier.place - preview->tier.before < config->preset.min_measured;
 }
 
-/** Take a picture's motion, innovation and statistics from the reference in the layer below, which has its own. */
+/** Take a picture's motion, residual energy and statistics from the reference in the layer below, which has its own. */
 void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2]);
 
 /**

@@ -1,5 +1,5 @@
 /*
- * Penta: the order and references of the pictures between two anchors
+ * Penta: the B pyramid (mini-GOP): the order and references of the pictures between two anchors
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: regions of interest
+ * Penta: regions of interest (ROI)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: motion-compensated filtering of the source
+ * Penta: motion-compensated temporal filtering (MCTF) of the source
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

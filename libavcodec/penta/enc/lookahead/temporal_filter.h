@@ -1,5 +1,5 @@
 /*
- * Penta: motion-compensated filtering of the source
+ * Penta: motion-compensated temporal filtering (MCTF) of the source
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -8,7 +8,7 @@
 #define AVCODEC_PENTA_ENC_LOOKAHEAD_TEMPORAL_FILTER_H
 
 #include "libavcodec/penta/enc/common/tasks.h"
-#include "libavcodec/penta/enc/lookahead/preview.h"
+#include "libavcodec/penta/enc/lookahead/motion_field.h"
 
 #define PENTA_MAX_FILTER_RADIUS 8
 

@@ -7,7 +7,6 @@
 #ifndef AVCODEC_PENTA_ENC_LOOKAHEAD_WINDOW_H
 #define AVCODEC_PENTA_ENC_LOOKAHEAD_WINDOW_H
 
-#include "libavcodec/penta/enc/lookahead/lookahead.h"
 #include "libavcodec/penta/enc/lookahead/preview.h"
 #include "libavcodec/penta/enc/lookahead/temporal_filter.h"
 
@@ -22,7 +21,7 @@
  * The window holds pictures in display order: some that are planned, kept for the filter and as an anchor; those whose
  * pyramids are shaped and measured; and the rest.
  */
-struct PentaLookahead {
+typedef struct PentaLookahead {
     const PentaConfig *config;
     const PentaDSP *dsp;
     PentaTasks *tasks;
@@ -42,18 +41,6 @@ struct PentaLookahead {
     int length, nb_taken;
     int anchor_order;
     PentaSlots slots;
-};
-
-/** Measure the change in the pictures that are new, and shape every pyramid whose end can be told. */
-void ff_penta_shape_window(PentaLookahead *la);
-
-/** Whether a cut lies between this place and the one before. */
-int ff_penta_is_scene_cut(const PentaLookahead *la, int place);
-
-/** Whether the picture at the first place that is not shaped, or at a later one, is due to be a keyframe. */
-int ff_penta_starts_group(const PentaLookahead *la, int place);
-
-/** Find the motion of the shaped pictures after the first nb_measured, and weigh all that are not planned yet. */
-void ff_penta_weigh_window(PentaLookahead *la, int nb_measured);
+} PentaLookahead;
 
 #endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_WINDOW_H */

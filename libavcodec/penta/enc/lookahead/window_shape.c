@@ -1,11 +1,12 @@
 /*
- * Penta: where keyframes fall, and how long each pyramid is
+ * Penta: scene cuts and picture types: where keyframes fall, and how long each B pyramid is
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/enc/lookahead/motion_field.h"
 #include "libavcodec/penta/enc/lookahead/propagation.h"
-#include "libavcodec/penta/enc/lookahead/window.h"
+#include "libavcodec/penta/enc/lookahead/window_shape.h"
 
 /** A pyramid is halved if its two anchors then cost less than this share. */
 #define HALVING_BIAS 1.02f

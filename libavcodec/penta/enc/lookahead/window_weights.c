@@ -1,12 +1,13 @@
 /*
- * Penta: passing weights back through the pictures to come
+ * Penta: passing weights back through the pictures to come (MB-tree)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include "libavcodec/penta/enc/lookahead/propagation.h"
 #include "libavcodec/penta/enc/lookahead/screen_preview.h"
-#include "libavcodec/penta/enc/lookahead/window.h"
+#include "libavcodec/penta/enc/lookahead/window_shape.h"
+#include "libavcodec/penta/enc/lookahead/window_weights.h"
 
 static void find_refs(const PentaLookahead *la, int place, PentaPreview *refs[2])
 {

@@ -9,6 +9,7 @@
 
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/enc/options/compatibility.h"
+#include "libavcodec/penta/enc/options/given.h"
 
 /** Penta's own names, in the order of enum PentaProfile, then those of libx265. */
 static const struct {

@@ -7,8 +7,10 @@
 #ifndef AVCODEC_PENTA_ENC_OPTIONS_COMPATIBILITY_H
 #define AVCODEC_PENTA_ENC_OPTIONS_COMPATIBILITY_H
 
+#include "libavcodec/avcodec.h"
+
+#include "libavcodec/penta/enc/common/config.h"
 #include "libavcodec/penta/enc/options/expert.h"
-#include "libavcodec/penta/enc/options/options.h"
 
 /** If this word of -tune is one for a kind of content or decoder, set its keys unless they are given, and return 1. */
 int ff_penta_apply_content_tune(PentaExpert *expert, const char *text, size_t length);

@@ -11,22 +11,7 @@
 #include "libavcodec/codec_internal.h"
 
 #include "libavcodec/penta/enc/common/config.h"
-
-/** The private options as they were given: the start of the codec's priv_data. A negative number was not given. */
-typedef struct PentaOptions {
-    const AVClass *class;
-    char *preset;
-    char *tune;
-    float crf;
-    int qp;
-    int fast_first_pass;
-    char *params;
-    char *profile;
-    int captions;
-    int scene_threshold;
-    int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
-    char *x265_params;
-} PentaOptions;
+#include "libavcodec/penta/enc/options/given.h"
 
 extern const AVClass ff_penta_options_class;
 

@@ -1,5 +1,5 @@
 /*
- * Penta: an average bitrate in one pass
+ * Penta: an average bitrate (ABR) in one pass
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

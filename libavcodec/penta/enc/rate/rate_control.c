@@ -1,5 +1,5 @@
 /*
- * Penta: the quantiser of each picture, when sizes matter
+ * Penta: rate control: the quantiser of each picture, when sizes matter
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

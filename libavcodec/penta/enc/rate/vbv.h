@@ -1,5 +1,5 @@
 /*
- * Penta: the decoder's buffer, under -maxrate
+ * Penta: the decoder's buffer (VBV), under -maxrate
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: scheduling the stages of many pictures
+ * Penta: scheduling the stages of many pictures: frame threads and wavefronts (WPP)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -13,7 +13,7 @@
 
 /**
  * The window of pictures in flight. One picture's wavefront feeds only a few threads, so many threads need the
- * top of the next pyramid to overlap with the leaves of this one.
+ * top of the next pyramid to run beside the leaves of this one.
  */
 #define WINDOW_PER_THREAD 4
 #define MAX_WINDOW        (3 * PENTA_MAX_PYRAMID)

@@ -1,5 +1,5 @@
 /*
- * Penta: scheduling the stages of many pictures
+ * Penta: scheduling the stages of many pictures: frame threads and wavefronts (WPP)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
