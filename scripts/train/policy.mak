@@ -6,7 +6,7 @@ train/policy_recorder.o: $(SRC_PATH)/libavcodec/penta/../../scripts/train/policy
 	@mkdir -p $(@D)
 	$(COMPILE_C)
 
-# The recorder comes before the libraries, so the linker never takes enc/policy.o from them.
+# The recorder comes before the libraries, so the linker never takes prune/policy.o from them.
 train/ffmpeg: train/policy_recorder.o $(OBJS-ffmpeg) $(FF_DEP_LIBS)
 	$(LD) $(LDFLAGS) $(LDEXEFLAGS) -Wl,--wrap=ff_penta_search_vectors,--wrap=ff_penta_search_intra $(LD_O) \
 	    train/policy_recorder.o $(OBJS-ffmpeg) $(FF_EXTRALIBS)

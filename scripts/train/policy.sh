@@ -7,7 +7,7 @@
 source "$(dirname -- "$0")/../common.sh"
 
 [[ -d ${1-} ]] || die "'${1-}' is not a folder; give one that holds video clips"
-output=${2:-$root/libavcodec/penta/enc/search/prune/networks.c}
+output=${2:-$root/libavcodec/penta/enc/search/prune/network_weights.c}
 
 "$root/scripts/build/build.sh"
 "$root/scripts/build/build.sh" --file=Makefile --file=src/libavcodec/penta/../../scripts/train/policy.mak train/ffmpeg

@@ -23,6 +23,7 @@
 #include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/search/intra/sparsity.h"
 #include "libavcodec/penta/recon/intra.h"
+#include "libavcodec/penta/recon/reconstruct.h"
 
 #define WIDTH  512
 #define HEIGHT 384

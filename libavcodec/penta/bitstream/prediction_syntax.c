@@ -51,7 +51,10 @@ static void code_chroma_mode(PentaCoder *coder, const PentaSequence *seq, int lo
                                : PENTA_CHROMA_CROSS_BOTH +
                                      penta_code_unary(coder, PENTA_CTX_CHROMA_MODEL, 3, mode - PENTA_CHROMA_CROSS_BOTH,
                                                       PENTA_CHROMA_CROSS_CB - PENTA_CHROMA_CROSS_BOTH);
-        intra->low_pass = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS + fitted, intra->low_pass);
+        if (fitted)
+            intra->blend = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS + 1, intra->blend);
+        else
+            intra->low_pass = penta_code_bin(coder, PENTA_CTX_CHROMA_LOW_PASS, intra->low_pass);
     } else {
         intra->chroma =
             PENTA_CHROMA_PLANAR + penta_code_unary(coder, PENTA_CTX_CHROMA_FIXED, 3, mode - PENTA_CHROMA_PLANAR,

@@ -35,7 +35,8 @@ typedef struct PentaIntraSyntax {
     uint8_t rank;
     uint8_t derived;  ///< the luma mode follows from the neighbouring samples, and rank is unused
     uint8_t chroma;   ///< enum PentaChromaMode
-    uint8_t low_pass; ///< a cross-component prediction is smoothed or, if fitted, blended with that of the luma mode
+    uint8_t low_pass; ///< a cross-component prediction that follows a line is smoothed
+    uint8_t blend;    ///< a fitted one is averaged with that of the luma mode; the format's low_pass codes both
 } PentaIntraSyntax;
 
 #define PENTA_NB_OFFSET_BASES      2

@@ -13,6 +13,9 @@
 /** Derived directions that join the neighbours' modes at the top of the ranking. */
 #define NB_RANKED_DIRECTIONS 2
 
+/** The share in 64ths that the luma mode's prediction has when it is blended with a fitted one. */
+#define FITTED_BLEND 32
+
 static int is_usable(const PentaRecon *recon, const PentaDecoded *decoded, int constrained, int x, int y)
 {
     return penta_is_decoded_near(decoded, x, y) &&
@@ -123,8 +126,9 @@ int ff_penta_central_mode(const PentaFrame *frame, PentaRect rect)
     return frame->intra_modes[penta_cell_index(frame, x, y)];
 }
 
-PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, int source_plane,
-                                     const PentaIntraAvailable *available)
+/** A chroma block, for prediction from luma or from the first chroma plane as they are in the picture. */
+static PentaCrossBlock cross_block(const PentaFrame *frame, PentaRect rect, int source_plane,
+                                   const PentaIntraAvailable *available)
 {
     const PentaFormat *format = &frame->seq->format;
     const PentaPlane *source = &frame->picture->planes[source_plane];
@@ -145,7 +149,8 @@ PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, in
     };
 }
 
-void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross)
+/** The source of a cross-component block, at the size of its chroma. Past the picture, its edge repeats. */
+static void down_filter(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross)
 {
     const PentaFormat *format = &recon->frame->seq->format;
     const int w = 1 << cross->log2w, h = 1 << cross->log2h;
@@ -158,58 +163,107 @@ void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect
             dst[x] = dst[y < inside_h ? x - 1 : x - w];
 }
 
-void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect,
-                             const PentaCrossBlock *cross, const PentaSample *down_filtered)
+void ff_penta_chroma_inputs_init(PentaChromaInputs *inputs, const PentaRecon *recon, const PentaBlock *block,
+                                 int luma_mode, PentaSample *const fitted[2])
 {
-    const PentaPlane *planes = recon->frame->picture->planes;
-    const PentaRect area = penta_plane_rect(&recon->frame->seq->format, rect, 1);
-    const PentaSample *const targets[2] = { penta_sample_at(&planes[1], area.x, area.y),
-                                            penta_sample_at(&planes[2], area.x, area.y) };
-
-    ff_penta_cross_regress(&recon->dsp->cross, dst, down_filtered, cross, targets, planes[1].stride);
+    inputs->recon = recon;
+    inputs->rect = block->rect;
+    inputs->available = ff_penta_intra_available(recon, block, 1);
+    inputs->luma_mode = luma_mode;
+    inputs->has_luma = inputs->has_fitted = 0;
+    for (int i = 0; i < 2; i++) {
+        inputs->has_lines[i] = 0;
+        inputs->fitted[i] = fitted[i];
+    }
 }
 
-static void predict_direction(const PentaRecon *recon, PentaSample *dst, PentaRect rect, int plane,
-                              const PentaIntraAvailable *available, int mode)
+static void prepare_luma(PentaChromaInputs *inputs)
 {
-    PentaIntraReference reference;
-
-    ff_penta_intra_lines(recon, &reference, rect, plane, available);
-    ff_penta_intra_predict(&recon->dsp->intra, dst, &reference, mode);
+    if (inputs->has_luma)
+        return;
+    inputs->from_luma = cross_block(inputs->recon->frame, inputs->rect, 0, &inputs->available);
+    down_filter(inputs->recon, inputs->luma, inputs->rect, &inputs->from_luma);
+    inputs->has_luma = 1;
 }
 
-void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *const chroma[2], const PentaBlock *block, int plane,
-                             const PentaIntraAvailable *available, int luma_mode)
+/** The block's place in one of the picture's chroma planes. */
+static const PentaSample *target_samples(const PentaChromaInputs *inputs, int plane)
 {
-    const PentaFrame *frame = recon->frame;
-    const int mode = block->intra.chroma, from_cb = mode == PENTA_CHROMA_CROSS_CB;
-    PentaSample *dst = chroma[plane - 1];
+    const PentaFrame *frame = inputs->recon->frame;
+    const PentaRect area = penta_plane_rect(&frame->seq->format, inputs->rect, plane);
 
-    if (mode < PENTA_CHROMA_CROSS_BOTH || (from_cb && plane == 1)) {
-        predict_direction(recon, dst, block->rect, plane, available, ff_penta_chroma_direction(mode, luma_mode));
-        return;
-    }
+    return penta_sample_at(&frame->picture->planes[plane], area.x, area.y);
+}
 
-    const PentaPlane *target = &frame->picture->planes[plane];
-    const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
-    const PentaCrossBlock cross = ff_penta_cross_block(frame, block->rect, from_cb, available);
-    LOCAL_ALIGNED_32(PentaSample, scratch, [PENTA_MAX_TX_AREA + 16]);
+static void predict_direction(PentaChromaInputs *inputs, PentaSample *dst, int plane, int mode)
+{
+    PentaIntraReference *lines = &inputs->lines[plane - 1];
 
-    if (mode != PENTA_CHROMA_CROSS_FITTED) {
-        const PentaCrossModel model =
-            ff_penta_cross_fit(&cross, from_cb ? PENTA_CROSS_BOTH : mode - PENTA_CHROMA_CROSS_BOTH,
-                               penta_sample_at(target, area.x, area.y), target->stride);
+    if (!inputs->has_lines[plane - 1])
+        ff_penta_intra_lines(inputs->recon, lines, inputs->rect, plane, &inputs->available);
+    inputs->has_lines[plane - 1] = 1;
+    ff_penta_intra_predict(&inputs->recon->dsp->intra, dst, lines, mode);
+}
 
-        ff_penta_cross_samples(recon, scratch, block->rect, &cross);
-        ff_penta_cross_predict(&recon->dsp->cross, dst, scratch, &cross, model, block->intra.low_pass);
-        return;
+/** A linear model (CCLM) of luma. lines is an enum PentaCrossLines. */
+static void predict_from_luma(PentaChromaInputs *inputs, PentaSample *dst, int plane, int lines, int low_pass)
+{
+    const PentaRecon *recon = inputs->recon;
+
+    prepare_luma(inputs);
+
+    const PentaCrossModel model = ff_penta_cross_fit(&inputs->from_luma, lines, target_samples(inputs, plane),
+                                                     recon->frame->picture->planes[plane].stride);
+    ff_penta_cross_predict(&recon->dsp->cross, dst, inputs->luma, &inputs->from_luma, model, low_pass);
+}
+
+/** Cr as a linear model of Cb. Nothing is kept, as a search changes Cb between one call and the next. */
+static void predict_from_cb(const PentaChromaInputs *inputs, PentaSample *dst, int low_pass)
+{
+    const PentaRecon *recon = inputs->recon;
+    const PentaCrossBlock cross = cross_block(recon->frame, inputs->rect, 1, &inputs->available);
+    const PentaCrossModel model = ff_penta_cross_fit(&cross, PENTA_CROSS_BOTH, target_samples(inputs, 2),
+                                                     recon->frame->picture->planes[2].stride);
+    LOCAL_ALIGNED_32(PentaSample, cb, [PENTA_CROSS_SOURCE_SIZE]);
+
+    down_filter(recon, cb, inputs->rect, &cross);
+    ff_penta_cross_predict(&recon->dsp->cross, dst, cb, &cross, model, low_pass);
+}
+
+/** A least-squares model (CCCM) of luma. One fit serves both planes. */
+static void predict_fitted(PentaChromaInputs *inputs, PentaSample *dst, int plane, int blend)
+{
+    const PentaRecon *recon = inputs->recon;
+    const int area = penta_area(penta_plane_rect(&recon->frame->seq->format, inputs->rect, plane));
+
+    if (!inputs->has_fitted) {
+        const PentaSample *const targets[2] = { target_samples(inputs, 1), target_samples(inputs, 2) };
+
+        prepare_luma(inputs);
+        ff_penta_cross_regress(&recon->dsp->cross, inputs->fitted, inputs->luma, &inputs->from_luma, targets,
+                               recon->frame->picture->planes[1].stride);
+        inputs->has_fitted = 1;
     }
-    if (plane == 1) {
-        ff_penta_cross_samples(recon, scratch, block->rect, &cross);
-        ff_penta_predict_fitted(recon, chroma, block->rect, &cross, scratch);
+    if (dst != inputs->fitted[plane - 1])
+        memcpy(dst, inputs->fitted[plane - 1], area * sizeof(*dst));
+    if (blend) {
+        LOCAL_ALIGNED_32(PentaSample, directional, [PENTA_MAX_TX_AREA]);
+
+        predict_direction(inputs, directional, plane, inputs->luma_mode);
+        recon->dsp->intra.blend(dst, directional, area, FITTED_BLEND);
     }
-    if (block->intra.low_pass) {
-        predict_direction(recon, scratch, block->rect, plane, available, luma_mode);
-        recon->dsp->intra.blend(dst, scratch, penta_area(area), PENTA_FITTED_BLEND);
-    }
+}
+
+void ff_penta_predict_chroma(PentaChromaInputs *inputs, PentaSample *dst, const PentaIntraSyntax *syntax, int plane)
+{
+    const int mode = syntax->chroma;
+
+    if (mode == PENTA_CHROMA_CROSS_FITTED)
+        predict_fitted(inputs, dst, plane, syntax->blend);
+    else if (mode == PENTA_CHROMA_CROSS_CB && plane == 2)
+        predict_from_cb(inputs, dst, syntax->low_pass);
+    else if (mode == PENTA_CHROMA_CROSS_CB || mode < PENTA_CHROMA_CROSS_BOTH)
+        predict_direction(inputs, dst, plane, ff_penta_chroma_direction(mode, inputs->luma_mode));
+    else
+        predict_from_luma(inputs, dst, plane, mode - PENTA_CHROMA_CROSS_BOTH, syntax->low_pass);
 }

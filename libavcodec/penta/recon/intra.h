@@ -35,25 +35,30 @@ void ff_penta_store_intra(PentaRecon *recon, PentaRect rect, int mode);
 /** The luma mode that a chroma block follows: the one stored at its centre. */
 int ff_penta_central_mode(const PentaFrame *frame, PentaRect rect);
 
-/** A chroma block, for prediction from luma or from the first chroma plane as they are in the picture. */
-PentaCrossBlock ff_penta_cross_block(const PentaFrame *frame, PentaRect rect, int source_plane,
-                                     const PentaIntraAvailable *available);
+/** A down-filtered block, and the room beyond it that the kernels need. */
+#define PENTA_CROSS_SOURCE_SIZE (PENTA_MAX_TX_AREA + 16)
 
-/** The down-filtered source of a cross-component block. Past the picture, its edge repeats. */
-void ff_penta_cross_samples(const PentaRecon *recon, PentaSample *dst, PentaRect rect, const PentaCrossBlock *cross);
-
-/** Predict both chroma planes by least squares, from the result of ff_penta_cross_samples(). */
-void ff_penta_predict_fitted(const PentaRecon *recon, PentaSample *const dst[2], PentaRect rect,
-                             const PentaCrossBlock *cross, const PentaSample *down_filtered);
-
-/** The share in 64ths that the luma mode's prediction has when it is blended with a fitted one. */
-#define PENTA_FITTED_BLEND 32
+/** What a block's chroma is predicted from. Each part is prepared when a mode first needs it, and kept for others. */
+typedef struct PentaChromaInputs {
+    const PentaRecon *recon;
+    PentaRect rect;
+    PentaIntraAvailable available;
+    int luma_mode;
+    int has_lines[2], has_luma, has_fitted;
+    PentaIntraReference lines[2];
+    PentaCrossBlock from_luma;
+    PentaSample *fitted[2];
+    DECLARE_ALIGNED(32, PentaSample, luma)[PENTA_CROSS_SOURCE_SIZE]; ///< down-filtered
+} PentaChromaInputs;
 
 /**
- * Predict one chroma plane, packed, into chroma[plane - 1]. The planes before it are reconstructed in the picture.
- * The call for Cb may leave work in chroma[1] for the call for Cr.
+ * @param fitted room for both planes' fitted predictions. A caller that predicts each plane only once may give the
+ *               buffers that it predicts into.
  */
-void ff_penta_predict_chroma(const PentaRecon *recon, PentaSample *const chroma[2], const PentaBlock *block, int plane,
-                             const PentaIntraAvailable *available, int luma_mode);
+void ff_penta_chroma_inputs_init(PentaChromaInputs *inputs, const PentaRecon *recon, const PentaBlock *block,
+                                 int luma_mode, PentaSample *const fitted[2]);
+
+/** Predict one chroma plane, packed. The planes that the mode reads are reconstructed in the picture. */
+void ff_penta_predict_chroma(PentaChromaInputs *inputs, PentaSample *dst, const PentaIntraSyntax *syntax, int plane);
 
 #endif /* AVCODEC_PENTA_RECON_INTRA_H */

@@ -4,56 +4,15 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavutil/mem.h"
-
 #include "libavcodec/penta/recon/deblock.h"
 #include "libavcodec/penta/recon/intra.h"
 #include "libavcodec/penta/recon/motion.h"
 #include "libavcodec/penta/recon/overlap.h"
 #include "libavcodec/penta/recon/prefetch.h"
+#include "libavcodec/penta/recon/reconstruct.h"
 #include "libavcodec/penta/recon/residual.h"
 #include "libavcodec/penta/recon/screen.h"
 #include "libavcodec/penta/tools/multi_hypothesis.h"
-
-PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp)
-{
-    PentaRecon *recon = av_mallocz(sizeof(*recon));
-
-    ff_penta_secondary_init();
-    if (recon)
-        recon->dsp = dsp;
-    return recon;
-}
-
-/** Of the nearest reference on each side, the one whose own references are nearest: its vectors are the best guide. */
-static int choose_collocated(PentaRecon *recon)
-{
-    const PentaFrame *frame = recon->frame;
-    int best = -1;
-
-    for (int list = 0; list < 2 && frame->header.nb_refs; list++) {
-        const int ref = penta_list_start(&frame->header, list);
-        const PentaPicture *picture = frame->refs[ref];
-
-        penta_await_rows(recon, ref, 1);
-        if (picture->nb_refs &&
-            (best < 0 || FFABS(picture->ref_distance[0]) < FFABS(frame->refs[best]->ref_distance[0])))
-            best = ref;
-    }
-    return best;
-}
-
-void ff_penta_recon_start_ctu(PentaRecon *recon, PentaFrame *frame, int col, int row)
-{
-    recon->frame = frame;
-    penta_decoded_start(&recon->decoded[0], &frame->seq->format, col, row);
-    recon->decoded[1] = recon->decoded[0];
-    for (int ref = 0; ref < frame->header.nb_refs; ref++)
-        recon->ready[ref] = INT_MIN;
-    recon->collocated = choose_collocated(recon);
-    if (!col)
-        recon->history = (PentaHistory){ .affine.motion = PENTA_NO_MOTION };
-}
 
 static PentaSample *block_samples(const PentaFrame *frame, PentaRect area, int plane)
 {
@@ -82,18 +41,21 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
     const PentaFrame *frame = recon->frame;
     const int sides = penta_decoded_sides(&recon->decoded[0], block->rect);
     PentaSample *const preds[2] = { (PentaSample *)recon->hypotheses[0], (PentaSample *)recon->hypotheses[1] };
-    PentaIntraAvailable available = { 0 };
+    PentaChromaInputs chroma;
 
     for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
         const PentaRect area = penta_plane_rect(&frame->seq->format, block->rect, plane);
         PentaSample *pred = preds[plane == 2];
 
-        if (plane < 2)
-            available = ff_penta_intra_available(recon, block, plane);
-        if (plane)
-            ff_penta_predict_chroma(recon, preds, block, plane, &available, ff_penta_central_mode(frame, block->rect));
-        else
+        if (plane == 1)
+            ff_penta_chroma_inputs_init(&chroma, recon, block, ff_penta_central_mode(frame, block->rect), preds);
+        if (plane) {
+            ff_penta_predict_chroma(&chroma, pred, &block->intra, plane);
+        } else {
+            const PentaIntraAvailable available = ff_penta_intra_available(recon, block, 0);
+
             ff_penta_store_intra(recon, block->rect, ff_penta_predict_luma(recon, pred, block, &available));
+        }
         if (plane == 2 && block->residual.coupling)
             ff_penta_couple_residual(recon, pred, area, block->residual.coupling);
         recon->dsp->pixel.copy(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,

@@ -7,14 +7,7 @@
 #ifndef AVCODEC_PENTA_RECON_RECONSTRUCT_H
 #define AVCODEC_PENTA_RECON_RECONSTRUCT_H
 
-#include "libavcodec/penta/core/frame.h"
-#include "libavcodec/penta/dsp/dsp.h"
-
-/** One thread's scratch memory and position. */
-typedef struct PentaRecon PentaRecon;
-
-/** dsp must outlive the result, which is freed with av_free(). */
-PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp);
+#include "libavcodec/penta/recon/state.h"
 
 /**
  * Reconstruct one CTU row, before loop filters, waiting on each reference's progress as far as its vectors reach.

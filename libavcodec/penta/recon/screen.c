@@ -57,9 +57,10 @@ static void follow_luma(PentaRecon *recon, PentaSample *dst, const PentaBlock *b
         has_gap |= !leads_chroma(--first, block->rect);
     if (has_gap) {
         const PentaBlock intra = { block->rect, block->tree, PENTA_BLOCK_INTRA };
-        const PentaIntraAvailable available = ff_penta_intra_available(recon, &intra, plane);
+        PentaChromaInputs inputs;
 
-        ff_penta_predict_chroma(recon, (PentaSample *const[2]){ dst, dst }, &intra, plane, &available, PENTA_INTRA_DC);
+        ff_penta_chroma_inputs_init(&inputs, recon, &intra, PENTA_INTRA_DC, (PentaSample *const[2]){ dst, dst });
+        ff_penta_predict_chroma(&inputs, dst, &intra.intra, plane);
     }
     for (const PentaBlock *piece = first; piece < earlier; piece++) {
         const PentaRect part = penta_plane_rect(format, piece->rect, plane);

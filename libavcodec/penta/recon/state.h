@@ -10,7 +10,8 @@
 #include "libavutil/mem_internal.h"
 
 #include "libavcodec/penta/core/decoded.h"
-#include "libavcodec/penta/recon/reconstruct.h"
+#include "libavcodec/penta/core/frame.h"
+#include "libavcodec/penta/dsp/dsp.h"
 
 #define PENTA_HISTORY_SIZE 6
 
@@ -27,7 +28,7 @@ typedef struct PentaHistory {
     PentaModel affine; ///< not affine until a block was
 } PentaHistory;
 
-struct PentaRecon {
+typedef struct PentaRecon {
     const PentaDSP *dsp;
     PentaFrame *frame;
     PentaDecoded decoded[2]; ///< by penta_tree_index()
@@ -40,7 +41,10 @@ struct PentaRecon {
     DECLARE_ALIGNED(32, int16_t, unwarped)[PENTA_CTU_AREA];
     DECLARE_ALIGNED(32, int16_t, coefs)[PENTA_MAX_COEFS]; ///< all zero between blocks
     DECLARE_ALIGNED(32, int16_t, residual)[PENTA_MAX_TX_AREA];
-};
+} PentaRecon;
+
+/** dsp must outlive the result, which is freed with av_free(). */
+PentaRecon *ff_penta_recon_alloc(const PentaDSP *dsp);
 
 /** Move to a CTU. Column 0 empties the history. */
 void ff_penta_recon_start_ctu(PentaRecon *recon, PentaFrame *frame, int col, int row);

@@ -25,7 +25,7 @@ typedef struct PentaPreset {
 
     /* The tree. */
     int intra_split_depth, inter_split_depth;
-    float min_worth;   ///< log2 of the bits that searching 1000 more samples must be expected to save
+    float min_payoff;  ///< log2 of the bits that searching 1000 more samples must be expected to save
     float order_doubt; ///< intra: both orders are tried where edges rise within this of the even point
     int order_area;    ///< inter: and in nodes up to this many samples
     int order_bits;    ///< that cost more than this many bits
@@ -33,7 +33,7 @@ typedef struct PentaPreset {
     /* Inter blocks. */
     int merge_tries;      ///< merge candidates that are predicted
     int affine_tries;     ///< affine merge candidates that are
-    int offset_tries;     ///< merge offsets that are
+    int offset_tries;     ///< merge offsets that are, up to 16
     int multi_tries;      ///< pairs of each kind that are
     int inter_codings;    ///< predictions whose residual is coded
     float inter_margin;   ///< and only if their estimate is within this factor of the best

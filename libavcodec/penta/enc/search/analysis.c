@@ -8,9 +8,9 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/penta/enc/search/inter/inter_search.h"
-#include "libavcodec/penta/enc/search/screen/screen_search.h"
-#include "libavcodec/penta/enc/search/statistics.h"
+#include "libavcodec/penta/bitstream/payload.h"
+#include "libavcodec/penta/enc/search/analysis.h"
+#include "libavcodec/penta/enc/search/tree_search.h"
 #include "libavcodec/penta/tools/mv_precision.h"
 
 /** Lambda at QP 12 and 8 bits; it follows the square of the step. */
@@ -25,13 +25,34 @@
 /** Glyphs lie on no square grid, so a picture of text may split this much deeper than the preset says. */
 #define DRAWN_SPLIT_DEPTH 1
 
-/** Every split depth holds its best decisions and those that it is trying. */
-#define STACK_CTUS 5
+/** What a CTU takes over from the one to its left. */
+typedef struct RowState {
+    PentaContexts contexts;
+    PentaContexts for_next_row; ///< as they were after the second CTU
+    PentaHistory history;
+    PentaRowCursor cursor;
+    PentaPictureStats stats;
+} RowState;
 
-/** Samples, cells, luma modes, motion and gradients of one CTU. A node that can split is at most half its parent. */
-#define SNAPSHOT_BYTES                                                                                         \
-    (PENTA_MAX_PLANES * sizeof(PentaSample) * PENTA_CTU_AREA + PENTA_CTU_AREA / 16 * (sizeof(PentaCell) + 1) + \
-     PENTA_CTU_AREA / 64 * (sizeof(PentaMotion) + 2 * sizeof(PentaGradient)))
+struct PentaAnalysis {
+    const PentaConfig *config;
+    const PentaDSP *dsp;
+    PentaFrame *frame;
+    const PentaPlan *plan;
+    float qp;
+    double lambda;
+    double chroma_weight;
+    float *weights; ///< of error in each square of the plan; valid if that has QP offsets
+    RowState *rows;
+};
+
+/** Each part uses only those above it. */
+struct PentaSearch {
+    PentaCtuContext ctu;
+    PentaRdo rdo;
+    PentaBlockSearch blocks;
+    PentaTreeSearch tree;
+};
 
 PentaAnalysis *ff_penta_analysis_alloc(const PentaConfig *config, const PentaDSP *dsp)
 {
@@ -65,22 +86,13 @@ PentaSearch *ff_penta_search_alloc(const PentaConfig *config, const PentaDSP *ds
 
     if (!search)
         return NULL;
-    search->config = config;
-    search->preset = &config->preset;
-    search->dsp = dsp;
-    search->depth = config->seq.format.depth;
-    ff_penta_boundary_masks_init(search->boundary_masks);
-    search->recon = ff_penta_recon_alloc(dsp);
-    search->inter = av_mallocz(sizeof(*search->inter));
-    search->arena = av_malloc_array(PENTA_ARENA_BLOCKS, PENTA_CTU_AREA * sizeof(*search->arena));
-
-    int failed = !search->recon || !search->inter || !search->arena ||
-                 ff_penta_code_list_reserve(&search->stack, STACK_CTUS) < 0;
-    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++) {
-        search->snapshots[level].bytes = av_malloc(SNAPSHOT_BYTES >> level);
-        failed |= !search->snapshots[level].bytes;
-    }
-    if (failed)
+    search->ctu.config = config;
+    search->ctu.preset = &config->preset;
+    search->ctu.dsp = dsp;
+    search->ctu.depth = config->seq.format.depth;
+    if (ff_penta_rdo_init(&search->rdo, dsp) < 0 ||
+        ff_penta_block_search_init(&search->blocks, &search->ctu, &search->rdo) < 0 ||
+        ff_penta_tree_search_init(&search->tree, &search->blocks) < 0)
         ff_penta_search_free(&search);
     return search;
 }
@@ -89,13 +101,9 @@ void ff_penta_search_free(PentaSearch **search)
 {
     if (!*search)
         return;
-    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++)
-        av_free((*search)->snapshots[level].bytes);
-    ff_penta_code_list_free(&(*search)->stack);
-    av_free((*search)->screen);
-    av_free((*search)->arena);
-    av_free((*search)->inter);
-    av_free((*search)->recon);
+    ff_penta_tree_search_uninit(&(*search)->tree);
+    ff_penta_block_search_uninit(&(*search)->blocks);
+    ff_penta_rdo_uninit(&(*search)->rdo);
     av_freep(search);
 }
 
@@ -171,39 +179,53 @@ void ff_penta_analysis_stats(const PentaAnalysis *analysis, PentaPictureStats *s
     stats->mean_qp /= (double)stats->area;
 }
 
-static void start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int row)
+/** Bits are priced by contexts that follow the wavefront, since those of the real stream are not known yet. */
+static void start_row(PentaAnalysis *analysis, int row)
 {
-    PentaFrame *frame = analysis->frame;
-    PentaRowState *state = &analysis->rows[row];
-    const PentaPlane *source = &analysis->plan->source->planes[0];
+    RowState *state = &analysis->rows[row];
 
-    if (!col) {
-        state->stats = (PentaPictureStats){ 0 };
-        ff_penta_cursor_reset(&state->cursor, frame);
-        if (row)
-            state->contexts = analysis->rows[row - 1].for_next_row;
-        else
-            ff_penta_contexts_init(&state->contexts, &frame->header);
-    }
-    search->analysis = analysis;
-    search->frame = frame;
-    search->rules = ff_penta_tree_rules(frame->seq, &frame->header);
-    search->recon->history = state->history;
-    search->arena_used = PENTA_ARENA_GAP;
-    search->lossless = &state->cursor.lossless;
-    if (frame->header.screen)
-        ff_penta_screen_start_ctu(search, &state->cursor.screen);
-    ff_penta_recon_start_ctu(search->recon, frame, col, row);
-    ff_penta_costs_init(&search->costs, &state->contexts);
-    ff_penta_quantiser_reset(&search->quantiser, search->dsp, &search->costs);
-    penta_code_list_clear(&search->stack);
-    memset(search->mvd_bits_q8, 0, sizeof(search->mvd_bits_q8));
-    memset(search->has_found, 0, sizeof(search->has_found));
-    memset(search->edges, 0, sizeof(search->edges));
-    search->dsp->gradient.measure(&search->gradients,
-                                  penta_sample_at(source, col * PENTA_CTU_SIZE, row * PENTA_CTU_SIZE), source->stride,
-                                  FFMIN(source->width - col * PENTA_CTU_SIZE, PENTA_CTU_SIZE),
-                                  FFMIN(source->height - row * PENTA_CTU_SIZE, PENTA_CTU_SIZE), search->depth);
+    state->stats = (PentaPictureStats){ 0 };
+    ff_penta_cursor_reset(&state->cursor, analysis->frame);
+    if (row)
+        state->contexts = analysis->rows[row - 1].for_next_row;
+    else
+        ff_penta_contexts_init(&state->contexts, &analysis->frame->header);
+}
+
+static void describe_ctu(PentaCtuContext *ctu, PentaAnalysis *analysis, int col, int row)
+{
+    const PentaFrame *frame = analysis->frame;
+    const PentaPlane *source = &analysis->plan->source->planes[0];
+    const int x = col * PENTA_CTU_SIZE, y = row * PENTA_CTU_SIZE;
+
+    ctu->seq = frame->seq;
+    ctu->frame = frame;
+    ctu->plan = analysis->plan;
+    ctu->rules = ff_penta_tree_rules(frame->seq, &frame->header);
+    ctu->qp = analysis->qp;
+    ctu->lambda = analysis->lambda;
+    ctu->chroma_weight = analysis->chroma_weight;
+    ctu->weights = analysis->weights;
+    ctu->lossless = &analysis->rows[row].cursor.lossless;
+    ff_penta_costs_init(&ctu->costs, &analysis->rows[row].contexts);
+    ctu->dsp->gradient.measure(&ctu->gradients, penta_sample_at(source, x, y), source->stride,
+                               FFMIN(source->width - x, PENTA_CTU_SIZE), FFMIN(source->height - y, PENTA_CTU_SIZE),
+                               ctu->depth);
+}
+
+static int start_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int row)
+{
+    const RowState *state = &analysis->rows[row];
+    PentaRecon *recon = search->rdo.recon;
+
+    if (!col)
+        start_row(analysis, row);
+    recon->history = state->history;
+    ff_penta_recon_start_ctu(recon, analysis->frame, col, row);
+    search->ctu.decoded = recon->decoded;
+    describe_ctu(&search->ctu, analysis, col, row);
+    ff_penta_rdo_start_ctu(&search->rdo, &search->ctu);
+    return ff_penta_block_search_start_ctu(&search->blocks, &state->cursor.screen);
 }
 
 static void append_codes(PentaCodeList *list, const PentaCodeList *ctu)
@@ -219,26 +241,23 @@ static void append_codes(PentaCodeList *list, const PentaCodeList *ctu)
 int ff_penta_search_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, int row)
 {
     PentaFrame *frame = analysis->frame;
-    PentaRowState *state = &analysis->rows[row];
+    RowState *state = &analysis->rows[row];
     PentaCoder adapter = { .mode = PENTA_CODER_ADAPT, .contexts = &state->contexts };
-    const int ret = ff_penta_code_list_reserve(&frame->rows[row], 1);
+    int ret = ff_penta_code_list_reserve(&frame->rows[row], 1);
 
     if (ret < 0)
         return ret;
-    if (frame->header.screen && !search->screen) {
-        search->screen = av_mallocz(sizeof(*search->screen));
-        if (!search->screen)
-            return AVERROR(ENOMEM);
-    }
-    start_ctu(search, analysis, col, row);
+    ret = start_ctu(search, analysis, col, row);
+    if (ret < 0)
+        return ret;
 
-    const PentaNode root = ff_penta_root_node(&search->rules, col, row);
-    ff_penta_search_tree(search, &root);
-    append_codes(&frame->rows[row], &search->stack);
-    ff_penta_stats_count_ctu(&state->stats, frame, &search->stack, col, row);
+    const PentaNode root = ff_penta_root_node(&search->ctu.rules, col, row);
+    ff_penta_search_tree(&search->tree, &root);
+    append_codes(&frame->rows[row], &search->tree.stack);
+    ff_penta_stats_count_ctu(&state->stats, frame, &search->tree.stack, col, row);
 
     ff_penta_code_ctu(&adapter, frame, &state->cursor, col, row);
-    state->history = search->recon->history;
+    state->history = search->rdo.recon->history;
     if (col == FFMIN(1, frame->ctu_cols - 1))
         state->for_next_row = state->contexts;
     return 0;

@@ -11,22 +11,7 @@
 #include "libavcodec/penta/dsp/dsp.h"
 #include "libavcodec/penta/enc/common/config.h"
 #include "libavcodec/penta/enc/common/plan.h"
-
-/** What a finished picture tells the pictures that refer to it. */
-typedef struct PentaPictureStats {
-    int64_t area; ///< visible luma samples; the other areas are parts of it
-    int64_t intra_area, skip_area;
-    int64_t tiered_area;   ///< explicit vectors coded under a tiered precision mode
-    int64_t multi_area;    ///< multi-hypothesis skip and merge
-    int64_t right_area;    ///< blocks coded after their right-hand neighbour
-    int64_t filtered_area; ///< predicted from a fractional position, through the interpolation filters
-    int64_t cross_area;    ///< chroma predicted across components
-    double mean_qp;        ///< weighted by area
-
-    int64_t explicit_area;
-    int64_t mvd_sum_q3;   ///< |mvd x| + |mvd y| times area, over the blocks with explicit vectors
-    int mvd_histogram[4]; ///< vectors whose difference is within 1/4, 1/2 and 1 sample, and beyond
-} PentaPictureStats;
+#include "libavcodec/penta/enc/search/statistics.h"
 
 /** The state that the CTUs of one picture share. It can be used for one picture after another. */
 typedef struct PentaAnalysis PentaAnalysis;

@@ -1,13 +1,40 @@
 /*
- * Penta: the choice of splits
+ * Penta: partitioning: the choice of quad, binary and ternary splits (QTMT)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavutil/mem.h"
+
 #include "libavcodec/penta/enc/search/prune/policy.h"
-#include "libavcodec/penta/enc/search/search.h"
-#include "libavcodec/penta/recon/intra.h"
-#include "libavcodec/penta/recon/motion.h"
+#include "libavcodec/penta/enc/search/tree_search.h"
+
+/** Every split depth holds its best decisions and those that it is trying. */
+#define STACK_CTUS 5
+
+/** Samples, cells, luma modes, motion and gradients of one CTU. A node that can split is at most half its parent. */
+#define SNAPSHOT_BYTES                                                                                         \
+    (PENTA_MAX_PLANES * sizeof(PentaSample) * PENTA_CTU_AREA + PENTA_CTU_AREA / 16 * (sizeof(PentaCell) + 1) + \
+     PENTA_CTU_AREA / 64 * (sizeof(PentaMotion) + 2 * sizeof(PentaGradient)))
+
+int ff_penta_tree_search_init(PentaTreeSearch *tree, PentaBlockSearch *blocks)
+{
+    tree->ctu = blocks->ctu;
+    tree->blocks = blocks;
+    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++) {
+        tree->snapshots[level].bytes = av_malloc(SNAPSHOT_BYTES >> level);
+        if (!tree->snapshots[level].bytes)
+            return AVERROR(ENOMEM);
+    }
+    return ff_penta_code_list_reserve(&tree->stack, STACK_CTUS);
+}
+
+void ff_penta_tree_search_uninit(PentaTreeSearch *tree)
+{
+    for (int level = 0; level < PENTA_MAX_TREE_DEPTH; level++)
+        av_freep(&tree->snapshots[level].bytes);
+    ff_penta_code_list_free(&tree->stack);
+}
 
 /** A place on the stack of decisions. */
 typedef struct Mark {
@@ -50,9 +77,9 @@ static uint8_t *exchange_map(uint8_t *saved, void *map, ptrdiff_t stride_bytes, 
 }
 
 /** Put aside, or bring back, all that the blocks under a node have written. */
-static void exchange_state(PentaSearch *search, PentaSnapshot *snapshot, const PentaNode *node, int restore)
+static void exchange_state(const PentaCtuContext *ctu, PentaSnapshot *snapshot, const PentaNode *node, int restore)
 {
-    const PentaFrame *frame = search->frame;
+    const PentaFrame *frame = ctu->frame;
     const PentaRect rect = node->rect;
     const size_t w = penta_width(rect);
     const int h = penta_height(rect);
@@ -64,17 +91,17 @@ static void exchange_state(PentaSearch *search, PentaSnapshot *snapshot, const P
         const PentaRect area = penta_plane_rect(&frame->seq->format, rect, plane);
 
         if (restore)
-            ff_penta_place_samples(search, rect, plane, (PentaSample *)saved);
+            ff_penta_place_samples(ctu, rect, plane, (PentaSample *)saved);
         else
-            search->dsp->pixel.copy((PentaSample *)saved, penta_width(area), penta_sample_at(samples, area.x, area.y),
-                                    samples->stride, penta_width(area), penta_height(area));
+            ctu->dsp->pixel.copy((PentaSample *)saved, penta_width(area), penta_sample_at(samples, area.x, area.y),
+                                 samples->stride, penta_width(area), penta_height(area));
         saved += penta_area(area) * sizeof(PentaSample);
     }
     saved = exchange_map(saved, frame->cells[node->tree == PENTA_TREE_CHROMA] + cell,
                          frame->cell_stride * (int)sizeof(PentaCell), w / 4 * sizeof(PentaCell), h / 4, restore);
     if (node->tree & PENTA_TREE_LUMA)
         saved = exchange_map(saved, frame->intra_modes + cell, frame->cell_stride, w / 4, h / 4, restore);
-    if (search->rules.intra || node->small)
+    if (ctu->rules.intra || node->small)
         return;
     saved = exchange_map(saved, penta_motion_at(frame->picture, rect.x, rect.y),
                          motion_stride * (int)sizeof(PentaMotion), w / 8 * sizeof(PentaMotion), h / 8, restore);
@@ -82,134 +109,119 @@ static void exchange_state(PentaSearch *search, PentaSnapshot *snapshot, const P
                  w / 4 * sizeof(PentaGradient), h / 8, restore);
 }
 
-static void commit_block(PentaSearch *search, const PentaChoice *choice)
+static double split_cost(const PentaCtuContext *ctu, const PentaNode *node, const PentaSurroundings *around, int split)
 {
-    const PentaBlock *block = &choice->block;
-    PentaCodeList *stack = &search->stack;
+    PentaCoder counter = penta_counter(&ctu->costs);
 
-    stack->splits[stack->nb_splits++] = PENTA_SPLIT_NONE;
-    stack->blocks[stack->nb_blocks++] = *block;
-    for (int plane = penta_first_plane(block->tree); plane < penta_end_plane(block->tree); plane++) {
-        ff_penta_place_samples(search, block->rect, plane, choice->samples[plane]);
-        memcpy(stack->levels + stack->nb_levels, choice->levels[plane], block->residual.count[plane] * sizeof(int16_t));
-        stack->nb_levels += block->residual.count[plane];
-    }
-    ff_penta_frame_mark(search->frame, block);
-    if (penta_is_screen(block->mode))
-        ff_penta_screen_commit(search);
-    else if (block->mode != PENTA_BLOCK_INTRA)
-        ff_penta_store_motion(search->recon, block, choice->hypotheses);
-    else if (block->tree & PENTA_TREE_LUMA)
-        ff_penta_store_intra(search->recon, block->rect, choice->luma_mode);
+    ff_penta_code_split(&counter, &ctu->rules, node, around, split);
+    return ctu->lambda * counter.bits_q8 / 256;
 }
 
-static double split_cost(const PentaSearch *search, const PentaNode *node, const PentaSurroundings *around, int split)
+static void exchange_screen(PentaTreeSearch *tree, int level, int save, int restore)
 {
-    PentaCoder counter = penta_counter(&search->costs);
-
-    ff_penta_code_split(&counter, &search->rules, node, around, split);
-    return search->analysis->lambda * counter.bits_q8 / 256;
+    if (tree->ctu->frame->header.screen)
+        ff_penta_screen_exchange(tree->blocks->screen, level, save, restore);
 }
 
-static void exchange_screen(PentaSearch *search, int level, int save, int restore)
-{
-    if (search->frame->header.screen)
-        ff_penta_screen_exchange(search, level, save, restore);
-}
-
-static double search_node(PentaSearch *search, const PentaNode *node, const PentaSplitPolicy *parent, int level,
+static double search_node(PentaTreeSearch *tree, const PentaNode *node, const PentaSplitPolicy *parent, int level,
                           double bound, int *chosen);
 
 /** Gives up, leaving the node part done, and returns PENTA_NO_COST as soon as the cost passes the bound. */
-static double try_split(PentaSearch *search, const PentaSplitPolicy *policy, const PentaSurroundings *around, int split,
-                        int level, double bound)
+static double try_split(PentaTreeSearch *tree, const PentaSplitPolicy *policy, const PentaSurroundings *around,
+                        int split, int level, double bound)
 {
     const PentaNode *node = policy->node;
     PentaNode children[PENTA_MAX_CHILDREN];
     int child_splits[PENTA_MAX_CHILDREN];
-    const int count = ff_penta_split_node(&search->rules, children, node, split);
-    double cost = split_cost(search, node, around, split);
+    const int count = ff_penta_split_node(&tree->ctu->rules, children, node, split);
+    double cost = split_cost(tree->ctu, node, around, split);
 
-    search->stack.splits[search->stack.nb_splits++] = split;
+    tree->stack.splits[tree->stack.nb_splits++] = split;
     for (int i = 0; i < count && cost < bound; i++) {
-        ff_penta_ban_repeated_grid(&search->rules, &children[i], node, split, child_splits, i);
-        cost += search_node(search, &children[i], policy, level + 1, bound - cost, &child_splits[i]);
+        ff_penta_ban_repeated_grid(&tree->ctu->rules, &children[i], node, split, child_splits, i);
+        cost += search_node(tree, &children[i], policy, level + 1, bound - cost, &child_splits[i]);
     }
     return cost < bound ? cost : PENTA_NO_COST;
 }
 
-static void try_unsplit(PentaSearch *search, PentaSplitPolicy *policy, const PentaSplitPolicy *parent,
+static void try_unsplit(PentaTreeSearch *tree, PentaSplitPolicy *policy, const PentaSplitPolicy *parent,
                         PentaChoice *choice, const PentaSurroundings *around, double bound)
 {
     const PentaNode *node = policy->node;
-    PentaSite site = { .node = node, .around = *around, .bound = bound };
+    PentaCurrentBlock cur = { .ctu = tree->ctu,
+                              .node = node,
+                              .around = *around,
+                              .earlier = tree->stack.blocks + tree->stack.nb_blocks,
+                              .bound = bound };
 
     if (parent && parent->unsplit_cost != PENTA_NO_COST) {
-        site.share = parent->unsplit_cost * penta_area(node->rect) / penta_area(parent->node->rect);
-        site.parent_gain = (float)(1 - parent->best_cost / parent->unsplit_cost);
+        cur.parent_share = parent->unsplit_cost * penta_area(node->rect) / penta_area(parent->node->rect);
+        cur.parent_gain = (float)(1 - parent->best_cost / parent->unsplit_cost);
     }
-    ff_penta_search_block(search, &site, choice);
-    ff_penta_policy_note_block(policy, &site, choice);
+    ff_penta_search_block(tree->blocks, &cur, choice);
+    ff_penta_policy_note_block(policy, &cur, choice);
     policy->unsplit_cost =
-        ff_penta_finish_block(search, &site, choice) + split_cost(search, node, around, PENTA_SPLIT_NONE);
+        ff_penta_finish_block(tree->blocks->rdo, &cur, choice) + split_cost(tree->ctu, node, around, PENTA_SPLIT_NONE);
     policy->best_cost = policy->unsplit_cost;
 }
 
 /** Returns PENTA_NO_COST, and leaves the node undone, if it cannot do better than the bound. */
-static double search_node(PentaSearch *search, const PentaNode *node, const PentaSplitPolicy *parent, int level,
+static double search_node(PentaTreeSearch *tree, const PentaNode *node, const PentaSplitPolicy *parent, int level,
                           double bound, int *chosen)
 {
-    PentaRecon *recon = search->recon;
-    PentaDecoded *decoded = &recon->decoded[penta_tree_index(&search->frame->header, node->tree)];
-    const PentaSurroundings around = ff_penta_surroundings(search->frame, decoded, node);
+    PentaRdo *rdo = tree->blocks->rdo;
+    PentaRecon *recon = rdo->recon;
+    PentaDecoded *decoded = &recon->decoded[penta_tree_index(&tree->ctu->frame->header, node->tree)];
+    const PentaSurroundings around = ff_penta_surroundings(tree->ctu->frame, decoded, node);
     const PentaHistory history = recon->history;
-    const Mark base = stack_top(&search->stack);
-    const size_t arena_used = search->arena_used;
-    PentaSnapshot *snapshot = &search->snapshots[level];
+    const Mark base = stack_top(&tree->stack);
+    const size_t arena_used = rdo->arena.used;
+    PentaSnapshot *snapshot = &tree->snapshots[level];
     PentaSplitPolicy policy;
     int best_is_in_picture = 0, split;
 
-    ff_penta_policy_start(&policy, search, node);
+    ff_penta_policy_start(&policy, tree->ctu, node);
     if (policy.untried & 1 << PENTA_SPLIT_NONE)
-        try_unsplit(search, &policy, parent, &search->unsplit[level], &around, bound);
+        try_unsplit(tree, &policy, parent, &tree->unsplit[level], &around, bound);
     while ((split = ff_penta_policy_next(&policy))) {
-        const Mark top = stack_top(&search->stack);
+        const Mark top = stack_top(&tree->stack);
 
         if (best_is_in_picture)
-            exchange_state(search, snapshot, node, 0);
-        exchange_screen(search, level, PENTA_SCREEN_AT_START, 0);
+            exchange_state(tree->ctu, snapshot, node, 0);
+        exchange_screen(tree, level, PENTA_SCREEN_AT_START, 0);
 
-        const double cost = try_split(search, &policy, &around, split, level, ff_penta_policy_limit(&policy, bound));
+        const double cost = try_split(tree, &policy, &around, split, level, ff_penta_policy_limit(&policy, bound));
         best_is_in_picture = ff_penta_policy_note_split(&policy, split, cost);
         if (best_is_in_picture) {
-            drop_between(&search->stack, base, top);
+            drop_between(&tree->stack, base, top);
             snapshot->history = recon->history;
-            exchange_screen(search, level, PENTA_SCREEN_AT_BEST, 0);
+            exchange_screen(tree, level, PENTA_SCREEN_AT_BEST, 0);
         } else {
-            cut_stack(&search->stack, top);
+            cut_stack(&tree->stack, top);
         }
         recon->history = history;
-        exchange_screen(search, level, PENTA_SCREEN_AT_START, 1);
+        exchange_screen(tree, level, PENTA_SCREEN_AT_START, 1);
         penta_decoded_remove(decoded, node->rect);
     }
 
     if (policy.best_split && !best_is_in_picture)
-        exchange_state(search, snapshot, node, 1);
+        exchange_state(tree->ctu, snapshot, node, 1);
     if (policy.best_split) {
         recon->history = snapshot->history;
-        exchange_screen(search, level, PENTA_SCREEN_AT_BEST, 1);
+        exchange_screen(tree, level, PENTA_SCREEN_AT_BEST, 1);
     } else if (policy.best_cost < bound) {
-        commit_block(search, &search->unsplit[level]);
+        ff_penta_commit_block(tree->blocks, &tree->stack, &tree->unsplit[level]);
     }
     penta_decoded_add(decoded, node->rect);
-    search->arena_used = arena_used;
+    rdo->arena.used = arena_used;
     *chosen = policy.best_split;
     return policy.best_cost < bound ? policy.best_cost : PENTA_NO_COST;
 }
 
-void ff_penta_search_tree(PentaSearch *search, const PentaNode *root)
+void ff_penta_search_tree(PentaTreeSearch *tree, const PentaNode *root)
 {
     int split;
 
-    search_node(search, root, NULL, 0, PENTA_NO_COST, &split);
+    penta_code_list_clear(&tree->stack);
+    search_node(tree, root, NULL, 0, PENTA_NO_COST, &split);
 }

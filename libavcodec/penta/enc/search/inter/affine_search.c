@@ -6,7 +6,9 @@
 
 #include <math.h>
 
-#include "libavcodec/penta/enc/search/inter/inter_search.h"
+#include "libavcodec/penta/enc/search/inter/affine_search.h"
+#include "libavcodec/penta/enc/search/inter/offer.h"
+#include "libavcodec/penta/enc/search/inter/target.h"
 #include "libavcodec/penta/recon/affine_candidates.h"
 #include "libavcodec/penta/recon/candidates.h"
 #include "libavcodec/penta/tools/mv_precision.h"
@@ -21,7 +23,7 @@
 #define MIN_REMAINING_ERROR 0.25f
 
 /** Work goes on only if the first step promises to come within this factor of the translation's estimate. */
-#define PROMISE 0.99f
+#define STEP_MARGIN 0.99f
 
 /** Added to the normal matrix's diagonal, so that a flat block has a solution. */
 #define RIDGE_SHARE (1.0f / 256)
@@ -66,13 +68,13 @@ static void cell_factors(float factors[3], int cell)
 
 static void build_normal(AffineSearch *affine)
 {
-    const PentaRect rect = affine->inter->site->rect;
+    const PentaRect rect = affine->inter->cur->rect;
 
     memset(affine->normal, 0, sizeof(affine->normal));
     for (int cell = 0; cell < 16; cell++) {
         const PentaRect part = { rect.x + (cell & 3) * penta_width(rect) / 4,
                                  rect.y + (cell >> 2) * penta_height(rect) / 4, rect.log2w - 2, rect.log2h - 2 };
-        const PentaTensor t = ff_penta_tensor(affine->inter->search, part);
+        const PentaTensor t = ff_penta_tensor(&affine->inter->ctu->gradients, part);
         float factors[3];
 
         cell_factors(factors, cell);
@@ -114,19 +116,19 @@ static void to_parameters(Parameters parameters, PentaRect rect, PentaMv mv, con
 static Optimum solve(const AffineSearch *affine, const PentaTarget *target, const AffineVector *at, float satd,
                      const PentaSample *pred)
 {
-    const PentaSearch *search = affine->inter->search;
-    const PentaSite *site = affine->inter->site;
+    const PentaCtuContext *ctu = affine->inter->ctu;
+    const PentaCurrentBlock *cur = affine->inter->cur;
     PentaErrorBlock block = ff_penta_error_block(affine->inter, target, pred);
     const uint64_t sse =
-        search->dsp->pixel.sse(target->samples, target->stride, pred, block.w, site->visible_w, site->visible_h);
+        ctu->dsp->pixel.sse(target->samples, target->stride, pred, block.w, cur->visible_w, cur->visible_h);
     const float error = 1 + (float)(sse >> 2 * block.shift);
     Parameters step = { 0 };
     int32_t sums[2][16];
     Optimum optimum;
     float gain = 0;
 
-    block.h = penta_height(site->rect);
-    search->dsp->gradient.correlate_cells(sums, &block);
+    block.h = penta_height(cur->rect);
+    ctu->dsp->gradient.correlate_cells(sums, &block);
     for (int cell = 0; cell < 16; cell++) {
         float factors[3];
 
@@ -140,7 +142,7 @@ static Optimum solve(const AffineSearch *affine, const PentaTarget *target, cons
         step[i] /= affine->lower[i][i];
         gain += step[i] * step[i];
     }
-    to_parameters(optimum.parameters, site->rect, at->mv, &at->gradient);
+    to_parameters(optimum.parameters, cur->rect, at->mv, &at->gradient);
     for (int i = NB_PARAMETERS - 1; i >= 0; i--) {
         for (int k = i + 1; k < NB_PARAMETERS; k++)
             step[i] -= affine->lower[k][i] * step[k];
@@ -156,18 +158,19 @@ static Optimum solve(const AffineSearch *affine, const PentaTarget *target, cons
 static int consider(const AffineSearch *affine, const Optimum *optimum, const AffineVector *predictor,
                     AffineVector *best, AffineVector vector)
 {
-    PentaSearch *search = affine->inter->search;
-    const PentaSite *site = affine->inter->site;
+    const PentaCtuContext *ctu = affine->inter->ctu;
+    const PentaCurrentBlock *cur = affine->inter->cur;
     Parameters miss;
     float added = 0;
 
-    vector.mv = ff_penta_explicit_mv(&search->frame->header, predictor->mv, vector.mvd[0]);
-    vector.gradient = ff_penta_explicit_gradient(predictor->gradient, site->rect, vector.mvd, vector.nb_points);
-    vector.bits_q8 = search->costs.bits_q8[PENTA_CTX_PREDICTOR + 1][vector.predictor];
+    vector.mv = ff_penta_explicit_mv(&ctu->frame->header, predictor->mv, vector.mvd[0]);
+    vector.gradient = ff_penta_explicit_gradient(predictor->gradient, cur->rect, vector.mvd, vector.nb_points);
+    vector.bits_q8 = ctu->costs.bits_q8[PENTA_CTX_PREDICTOR + 1][vector.predictor];
     for (int point = 0; point < vector.nb_points; point++)
-        vector.bits_q8 += penta_mvd_bits(search, point ? PENTA_MVD_GRADIENT : PENTA_MVD_CENTRE, vector.mvd[point]);
+        vector.bits_q8 +=
+            penta_mvd_bits(&affine->inter->mvd_costs, point ? PENTA_MVD_GRADIENT : PENTA_MVD_CENTRE, vector.mvd[point]);
 
-    to_parameters(miss, site->rect, vector.mv, &vector.gradient);
+    to_parameters(miss, cur->rect, vector.mv, &vector.gradient);
     for (int i = 0; i < NB_PARAMETERS; i++)
         miss[i] -= optimum->parameters[i];
     for (int j = 0; j < NB_PARAMETERS; j++) {
@@ -176,7 +179,7 @@ static int consider(const AffineSearch *affine, const Optimum *optimum, const Af
             sum += affine->lower[i][j] * miss[i];
         added += sum * sum;
     }
-    vector.estimate = optimum->satd * sqrtf(1 + added / optimum->error) + site->root_lambda_q8 * (float)vector.bits_q8;
+    vector.estimate = optimum->satd * sqrtf(1 + added / optimum->error) + cur->root_lambda_q8 * (float)vector.bits_q8;
     if (vector.estimate >= best->estimate)
         return 0;
     *best = vector;
@@ -192,8 +195,8 @@ static PentaMv round_mv(float x, float y)
 static void quantise(const AffineSearch *affine, const Optimum *optimum, const AffineVector *predictor,
                      AffineVector *best)
 {
-    const PentaRect rect = affine->inter->site->rect;
-    const int precision = affine->inter->search->frame->header.mv_precision;
+    const PentaRect rect = affine->inter->cur->rect;
+    const int precision = affine->inter->ctu->frame->header.mv_precision;
     const PentaMv from_q3 = penta_to_eighths(predictor->mv);
     const PentaMv mv_q3 =
         ff_penta_mv_snap(precision, round_mv(optimum->parameters[0] / 2, optimum->parameters[1] / 2), from_q3);
@@ -248,30 +251,30 @@ static AffineVector refine(const AffineSearch *affine, const PentaTarget *target
                            int nb_steps, float bound)
 {
     PentaInterSearch *inter = affine->inter;
-    PentaSearch *search = inter->search;
-    const PentaSite *site = inter->site;
+    PentaRdo *rdo = inter->rdo;
+    const PentaCurrentBlock *cur = inter->cur;
     AffineVector predictors[PENTA_NB_PREDICTORS];
-    AffineVector best = { .estimate = FLT_MAX, .pred = penta_take(search, penta_area(site->rect)) };
-    int16_t *spare = penta_take(search, penta_area(site->rect));
-    PentaSample *rounded = penta_spare(inter)->luma;
+    AffineVector best = { .estimate = FLT_MAX, .pred = penta_arena_take(&rdo->arena, penta_area(cur->rect)) };
+    int16_t *spare = penta_arena_take(&rdo->arena, penta_area(cur->rect));
+    PentaSample *rounded = inter->rounded;
     float satd = ff_penta_target_satd(inter, target, rounded, at.pred);
 
     for (int i = 0; i < PENTA_NB_PREDICTORS; i++) {
         predictors[i].predictor = i;
-        ff_penta_affine_predictor(&predictors[i].mv, &predictors[i].gradient, &search->frame->header, &inter->models[i],
-                                  list, ref);
+        ff_penta_affine_predictor(&predictors[i].mv, &predictors[i].gradient, &inter->ctu->frame->header,
+                                  &inter->models[i], list, ref);
     }
     for (int step = 0; step < nb_steps; step++) {
         const Optimum optimum = solve(affine, target, &at, satd, rounded);
 
         at = choose_syntax(affine, &optimum, predictors);
-        if (at.estimate >= FFMIN(bound, best.estimate * PROMISE))
+        if (at.estimate >= FFMIN(bound, best.estimate * STEP_MARGIN))
             break;
 
         const PentaModel model = { { { at.mv }, { (int8_t)ref, -1 }, 0, PENTA_MOTION_AFFINE }, { at.gradient } };
-        ff_penta_predict_list(search->recon, spare, site->rect, 0, &model, 0);
+        ff_penta_predict_list(rdo->recon, spare, cur->rect, 0, &model, 0);
         satd = ff_penta_target_satd(inter, target, rounded, spare);
-        at.estimate = satd + site->root_lambda_q8 * (float)at.bits_q8;
+        at.estimate = satd + cur->root_lambda_q8 * (float)at.bits_q8;
         if (at.estimate >= best.estimate)
             break;
         at.pred = spare;
@@ -284,12 +287,12 @@ static AffineVector refine(const AffineSearch *affine, const PentaTarget *target
 /** Offer the lists whose vectors are given. */
 static void offer(PentaInterSearch *inter, const AffineVector *const vectors[2])
 {
-    PentaCandidate *candidate = penta_spare(inter);
+    PentaCandidate *candidate = penta_spare_candidate(inter);
     PentaExplicitSyntax *syntax = &candidate->block.explicit;
     PentaModel model = { .motion.flags = PENTA_MOTION_AFFINE };
     const int16_t *pred = vectors[!vectors[0]]->pred;
 
-    candidate->block = penta_blank_block(inter->site, PENTA_BLOCK_EXPLICIT);
+    candidate->block = penta_blank_block(inter->cur, PENTA_BLOCK_EXPLICIT);
     for (int list = 0; list < 2; list++) {
         syntax->ref[list] = model.motion.ref[list] = (int8_t)(vectors[list] ? inter->best_refs[list] : -1);
         if (!vectors[list])
@@ -301,11 +304,11 @@ static void offer(PentaInterSearch *inter, const AffineVector *const vectors[2])
         model.gradient[list] = vectors[list]->gradient;
     }
     if (vectors[0] && vectors[1]) {
-        inter->search->dsp->inter.blend(inter->pred, pred, vectors[1]->pred, penta_area(inter->site->rect), 16);
+        inter->ctu->dsp->inter.blend(inter->pred, pred, vectors[1]->pred, penta_area(inter->cur->rect), 16);
         pred = inter->pred;
     }
-    ff_penta_hypothesis_init(&candidate->hypothesis, inter->search->frame, inter->site->rect, &model, 0);
-    ff_penta_offer(inter, pred);
+    ff_penta_hypothesis_init(&candidate->hypothesis, inter->ctu->frame, inter->cur->rect, &model, 0);
+    ff_penta_offer_spare(inter, pred);
 }
 
 static AffineVector from_translation(const PentaVector *vector)
@@ -315,18 +318,18 @@ static AffineVector from_translation(const PentaVector *vector)
 
 void ff_penta_offer_affine(PentaInterSearch *inter)
 {
-    const PentaSearch *search = inter->search;
-    const PentaTarget source = { inter->site->source[0], inter->site->stride[0], 1 };
+    const PentaCtuContext *ctu = inter->ctu;
+    const PentaTarget source = { inter->cur->source[0], inter->cur->stride[0], 1 };
     const PentaVector *found[2] = { &inter->vectors[inter->best_refs[0]], &inter->vectors[inter->best_refs[1]] };
-    const int steps = search->preset->affine_steps;
-    const int first = penta_list_start(&search->frame->header, 1) && found[1]->estimate < found[0]->estimate;
+    const int steps = ctu->preset->affine_steps;
+    const int first = penta_list_start(&ctu->frame->header, 1) && found[1]->estimate < found[0]->estimate;
     const AffineVector *offered[2] = { NULL, NULL };
     AffineSearch affine = { .inter = inter };
     AffineVector vectors[2];
 
     build_normal(&affine);
     vectors[first] = refine(&affine, &source, first, inter->best_refs[first], from_translation(found[first]), steps,
-                            found[first]->estimate * PROMISE);
+                            found[first]->estimate * STEP_MARGIN);
     if (vectors[first].estimate >= found[first]->estimate)
         return;
     offered[first] = &vectors[first];
@@ -335,7 +338,7 @@ void ff_penta_offer_affine(PentaInterSearch *inter)
     affine.nb_points = vectors[first].nb_points;
     vectors[!first] =
         refine(&affine, &source, !first, inter->best_refs[!first], from_translation(found[!first]), steps, FLT_MAX);
-    for (int round = 0, list = !first; round < search->preset->bi_rounds; round++, list = !list) {
+    for (int round = 0, list = !first; round < ctu->preset->bi_rounds; round++, list = !list) {
         const PentaTarget target = ff_penta_complement_target(inter, vectors[!list].pred);
         vectors[list] = refine(&affine, &target, list, inter->best_refs[list], vectors[list], 1, FLT_MAX);
     }

@@ -1,9 +1,11 @@
 /*
- * Penta: the search for explicit vectors, alone and in pairs
+ * Penta: explicit vectors (AMVP): alone, in pairs, weighted (BCW), mirrored (SMVD) and illuminated (LIC)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/enc/search/inter/explicit_search.h"
+#include "libavcodec/penta/enc/search/inter/offer.h"
 #include "libavcodec/penta/enc/search/inter/vector_search.h"
 #include "libavcodec/penta/recon/candidates.h"
 
@@ -14,46 +16,6 @@
 #define WEIGHT_MARGIN       1.05f
 #define ILLUMINATION_MARGIN 1.2f
 
-PentaTarget ff_penta_complement_target(const PentaInterSearch *inter, const int16_t *other)
-{
-    PentaSearch *search = inter->search;
-    const PentaSite *site = inter->site;
-    const int w = penta_width(site->rect), h = penta_height(site->rect);
-    PentaSample *samples = penta_take(search, w * h), *rounded = penta_spare(inter)->luma;
-
-    search->dsp->inter.round(rounded, w, other, w, h, search->depth);
-    search->dsp->pixel.complement(samples, site->source[0], site->stride[0], rounded, w, h, search->depth);
-    return (PentaTarget){ samples, w, 0.5f };
-}
-
-PentaErrorBlock ff_penta_error_block(const PentaInterSearch *inter, const PentaTarget *target, const PentaSample *pred)
-{
-    const PentaSearch *search = inter->search;
-    const PentaRect rect = inter->site->rect;
-    const int first = rect.y % PENTA_CTU_SIZE * PENTA_CTU_SIZE + rect.x % PENTA_CTU_SIZE;
-
-    return (PentaErrorBlock){ target->samples,
-                              target->stride,
-                              pred,
-                              search->gradients.x + first,
-                              search->gradients.y + first,
-                              penta_width(rect),
-                              inter->site->visible_h,
-                              FFMAX(search->depth - 10, 0) };
-}
-
-float ff_penta_target_satd(const PentaInterSearch *inter, const PentaTarget *target, PentaSample *rounded,
-                           const int16_t *pred)
-{
-    const PentaSearch *search = inter->search;
-    const PentaSite *site = inter->site;
-    const int w = penta_width(site->rect);
-
-    search->dsp->inter.round(rounded, w, pred, w, penta_height(site->rect), search->depth);
-    return target->scale * (float)search->dsp->pixel.satd(target->samples, target->stride, rounded, w, site->visible_w,
-                                                          site->visible_h, search->depth);
-}
-
 /** An explicit block and the motion that it stands for. */
 typedef struct Explicit {
     PentaBlock block;
@@ -63,7 +25,7 @@ typedef struct Explicit {
 
 static Explicit blank_explicit(const PentaInterSearch *inter)
 {
-    Explicit result = { penta_blank_block(inter->site, PENTA_BLOCK_EXPLICIT), { .motion = PENTA_NO_MOTION }, FLT_MAX };
+    Explicit result = { penta_blank_block(inter->cur, PENTA_BLOCK_EXPLICIT), { .motion = PENTA_NO_MOTION }, FLT_MAX };
 
     result.block.explicit.ref[0] = result.block.explicit.ref[1] = -1;
     return result;
@@ -82,29 +44,28 @@ static void set_vector(Explicit *result, int list, int ref, const PentaVector *v
 /** Offer a block whose luma prediction is known. */
 static float offer_predicted(PentaInterSearch *inter, const Explicit *result, const int16_t *pred)
 {
-    PentaCandidate *candidate = penta_spare(inter);
+    PentaCandidate *candidate = penta_spare_candidate(inter);
 
     candidate->block = result->block;
-    ff_penta_hypothesis_init(&candidate->hypothesis, inter->search->frame, result->block.rect, &result->model, 0);
-    return ff_penta_offer(inter, pred);
+    ff_penta_hypothesis_init(&candidate->hypothesis, inter->ctu->frame, result->block.rect, &result->model, 0);
+    return ff_penta_offer_spare(inter, pred);
 }
 
-static void remember(PentaSearch *search, PentaRect rect, int ref, PentaMv mv)
+static void remember(PentaFoundVectors *found, PentaRect rect, int ref, PentaMv mv)
 {
     for (int y = rect.y; y < rect.y + penta_height(rect); y += 8) {
         for (int x = rect.x; x < rect.x + penta_width(rect); x += 8) {
-            search->found[penta_found_cell(x, y)][ref] = mv;
-            search->has_found[penta_found_cell(x, y)] |= 1 << ref;
+            found->mvs[penta_found_cell(x, y)][ref] = mv;
+            found->refs[penta_found_cell(x, y)] |= 1 << ref;
         }
     }
 }
 
 static Explicit search_singles(PentaInterSearch *inter)
 {
-    PentaSearch *search = inter->search;
-    const PentaHeader *header = &search->frame->header;
+    const PentaHeader *header = &inter->ctu->frame->header;
     const int second_start = penta_list_start(header, 1);
-    const float ref_bit = inter->site->root_lambda_q8 * 256;
+    const float ref_bit = inter->cur->root_lambda_q8 * 256;
     int *best = inter->best_refs;
     Explicit result = blank_explicit(inter);
 
@@ -117,7 +78,7 @@ static Explicit search_singles(PentaInterSearch *inter)
 
         *vector = ff_penta_refine_vector(&vs, ff_penta_search_whole_samples(&vs));
         vector->estimate += ref_bit * (float)(2 * (ref - penta_list_start(header, list)));
-        remember(search, inter->site->rect, ref, vector->mv);
+        remember(&inter->found, inter->cur->rect, ref, vector->mv);
         if (vector->estimate < inter->vectors[best[list]].estimate) {
             if (!second_start)
                 best[1] = best[0];
@@ -141,8 +102,8 @@ static void try_weights(PentaInterSearch *inter, Explicit *result, const PentaVe
             Explicit weighted = *result;
 
             weighted.block.explicit.weight = weighted.model.motion.weight = (int8_t)weight;
-            inter->search->dsp->inter.blend(inter->pred, pair[0].pred, pair[1].pred, penta_area(inter->site->rect),
-                                            16 + 4 * weight);
+            inter->ctu->dsp->inter.blend(inter->pred, pair[0].pred, pair[1].pred, penta_area(inter->cur->rect),
+                                         16 + 4 * weight);
             weighted.estimate = offer_predicted(inter, &weighted, inter->pred);
             if (weighted.estimate >= result->estimate)
                 break;
@@ -154,29 +115,29 @@ static void try_weights(PentaInterSearch *inter, Explicit *result, const PentaVe
 /** The better vector stays while the other is refined against it; then they change places. */
 static Explicit search_pair(PentaInterSearch *inter)
 {
-    PentaSearch *search = inter->search;
-    const PentaRect rect = inter->site->rect;
+    const PentaCtuContext *ctu = inter->ctu;
+    const PentaRect rect = inter->cur->rect;
     const int *refs = inter->best_refs;
     PentaVector pair[2] = { inter->vectors[refs[0]], inter->vectors[refs[1]] };
     Explicit result = blank_explicit(inter);
-    int list = pair[1].estimate >= pair[0].estimate || !penta_list_start(&search->frame->header, 1);
+    int list = pair[1].estimate >= pair[0].estimate || !penta_list_start(&ctu->frame->header, 1);
 
-    for (int round = 0; round < search->preset->bi_rounds; round++, list = !list) {
+    for (int round = 0; round < ctu->preset->bi_rounds; round++, list = !list) {
         PentaVectorSearch vs = ff_penta_vector_search(inter, list, refs[list]);
 
         vs.target = ff_penta_complement_target(inter, pair[!list].pred);
-        pair[list] = ff_penta_refine_vector(&vs, search->preset->vector_polish ? ff_penta_search_whole_samples(&vs)
-                                                                               : pair[list].mv);
+        pair[list] = ff_penta_refine_vector(&vs, ctu->preset->vector_polish ? ff_penta_search_whole_samples(&vs)
+                                                                            : pair[list].mv);
     }
     for (list = 0; list < 2; list++)
         set_vector(&result, list, refs[list], &pair[list]);
-    if (ff_penta_uses_optical_flow(search->frame, rect, &result.model.motion)) {
+    if (ff_penta_uses_optical_flow(ctu->frame, rect, &result.model.motion)) {
         result.estimate = ff_penta_offer_model(inter, &result.block, &result.model);
     } else {
-        search->dsp->inter.blend(inter->pred, pair[0].pred, pair[1].pred, penta_area(rect), 16);
+        ctu->dsp->inter.blend(inter->pred, pair[0].pred, pair[1].pred, penta_area(rect), 16);
         result.estimate = offer_predicted(inter, &result, inter->pred);
     }
-    if (penta_may_weigh(search->frame->seq, rect) && result.estimate < inter->site->best_estimate * WEIGHT_MARGIN)
+    if (penta_may_weigh(ctu->seq, rect) && result.estimate < inter->cur->best_estimate * WEIGHT_MARGIN)
         try_weights(inter, &result, pair);
     return result;
 }
@@ -184,7 +145,7 @@ static Explicit search_pair(PentaInterSearch *inter)
 /** One difference for both vectors: the mean of what each wants, or what the better one wants. */
 static Explicit search_mirrored(PentaInterSearch *inter)
 {
-    const int second = penta_list_start(&inter->search->frame->header, 1);
+    const int second = penta_list_start(&inter->ctu->frame->header, 1);
     const PentaVectorSearch vs[2] = { ff_penta_vector_search(inter, 0, 0), ff_penta_vector_search(inter, 1, second) };
     const PentaVector *found[2] = { &inter->vectors[0], &inter->vectors[second] };
     Explicit best = blank_explicit(inter);
@@ -232,17 +193,17 @@ static void keep_better(Explicit *best, Explicit other)
 
 void ff_penta_offer_vectors(PentaInterSearch *inter)
 {
-    const PentaSearch *search = inter->search;
+    const PentaCtuContext *ctu = inter->ctu;
     Explicit best = search_singles(inter);
 
-    if (best.estimate < inter->site->best_estimate * BI_MARGIN) {
-        if (search->preset->bi_rounds)
+    if (best.estimate < inter->cur->best_estimate * BI_MARGIN) {
+        if (ctu->preset->bi_rounds)
             keep_better(&best, search_pair(inter));
-        if (penta_may_mirror(search->frame))
+        if (penta_may_mirror(ctu->frame))
             keep_better(&best, search_mirrored(inter));
     }
-    if (penta_has_tool(search->frame->seq, PENTA_TOOL_ILLUMINATION) &&
-        best.estimate < inter->site->best_estimate * ILLUMINATION_MARGIN) {
+    if (penta_has_tool(ctu->seq, PENTA_TOOL_ILLUMINATION) &&
+        best.estimate < inter->cur->best_estimate * ILLUMINATION_MARGIN) {
         best.block.explicit.flags = best.model.motion.flags = PENTA_MOTION_ILLUMINATE;
         ff_penta_offer_model(inter, &best.block, &best.model);
     }

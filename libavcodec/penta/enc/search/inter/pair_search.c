@@ -1,11 +1,11 @@
 /*
- * Penta: the choice of two merge candidates and how to combine them
+ * Penta: multi-hypothesis merge: two candidates, blended or each with a region of the block (GPM)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/enc/search/inter/inter_search.h"
-#include "libavcodec/penta/tools/multi_hypothesis.h"
+#include "libavcodec/penta/enc/search/inter/offer.h"
+#include "libavcodec/penta/enc/search/inter/pair_search.h"
 
 /** Pairs are drawn from this many of the best candidates. */
 #define MAX_MEMBERS 6
@@ -16,10 +16,7 @@
 /** Another width of ramp is tried if the usual one comes within this factor of the best estimate. */
 #define RAMP_MARGIN 1.02f
 
-typedef struct Pair {
-    int first, second;
-    int bound; ///< the SAD if each cell could take the better of the two
-} Pair;
+_Static_assert(PENTA_MAX_MERGE <= PENTA_MAX_SHORTLIST, "a shortlist ranks all merge candidates");
 
 void ff_penta_boundary_masks_init(int16_t masks[][64])
 {
@@ -35,20 +32,20 @@ void ff_penta_boundary_masks_init(int16_t masks[][64])
 
 static float offer_pair(PentaInterSearch *inter, int first, int second, int shape, int ramp_width)
 {
-    const PentaRect rect = inter->site->rect;
-    PentaBlock *block = &penta_spare(inter)->block;
+    const PentaRect rect = inter->cur->rect;
+    PentaBlock *block = &penta_spare_candidate(inter)->block;
 
-    *block = penta_blank_block(inter->site, PENTA_BLOCK_MULTI_SKIP);
+    *block = penta_blank_block(inter->cur, PENTA_BLOCK_MULTI_SKIP);
     block->merge = (PentaMergeSyntax){ .index = first, .second = second, .shape = shape, .ramp_width = ramp_width };
-    ff_penta_combine_hypotheses(&inter->search->dsp->inter, inter->pred, inter->merged[first].pred[0],
+    ff_penta_combine_hypotheses(&inter->ctu->dsp->inter, inter->pred, inter->merged[first].pred[0],
                                 inter->merged[second].pred[0], shape, ramp_width, rect.log2w, rect.log2h, 0, 0);
-    return ff_penta_offer(inter, inter->pred);
+    return ff_penta_offer_spare(inter, inter->pred);
 }
 
 /** The best candidate with each of the next best. */
 static void offer_blends(PentaInterSearch *inter, const int *members, int nb_members)
 {
-    for (int i = 1; i < FFMIN(nb_members, inter->search->preset->multi_tries + 1); i++) {
+    for (int i = 1; i < FFMIN(nb_members, inter->ctu->preset->multi_tries + 1); i++) {
         const int first = FFMIN(members[0], members[i]), second = FFMAX(members[0], members[i]);
         const float estimate = offer_pair(inter, first, second, PENTA_SHAPE_EQUAL, 0);
 
@@ -58,7 +55,7 @@ static void offer_blends(PentaInterSearch *inter, const int *members, int nb_mem
 }
 
 /** The shape under which the two candidates' cells add up to the least SAD. */
-static int best_regions(const PentaSearch *search, const uint32_t first[64], const uint32_t second[64])
+static int best_regions(const PentaInterSearch *inter, const uint32_t first[64], const uint32_t second[64])
 {
     int16_t change[64];
     int total = 0, best = INT_MAX, shape = PENTA_SHAPE_REGIONS;
@@ -71,7 +68,7 @@ static int best_regions(const PentaSearch *search, const uint32_t first[64], con
         int sum = 0;
 
         for (int cell = 0; cell < 64; cell++)
-            sum += change[cell] * search->boundary_masks[boundary][cell];
+            sum += change[cell] * inter->boundary_masks[boundary][cell];
         if (FFMIN(sum, total - sum) < best) {
             best = FFMIN(sum, total - sum);
             shape = PENTA_SHAPE_REGIONS + 2 * boundary + (best != sum);
@@ -91,55 +88,48 @@ static int sum_of_minima(const uint32_t a[64], const uint32_t b[64])
 
 static void offer_regions(PentaInterSearch *inter, const int *members, int nb_members)
 {
-    const PentaSearch *search = inter->search;
-    const PentaSite *site = inter->site;
-    const int w = penta_width(site->rect), h = penta_height(site->rect);
+    const PentaCtuContext *ctu = inter->ctu;
+    const PentaCurrentBlock *cur = inter->cur;
+    const int w = penta_width(cur->rect), h = penta_height(cur->rect);
     uint32_t cells[PENTA_MAX_MERGE][64];
-    Pair pairs[MAX_MEMBERS * MAX_MEMBERS / 2];
-    int nb_pairs = 0, best_single = INT_MAX;
+    PentaShortlist pairs = { .capacity = ctu->preset->multi_tries };
+    int best_single = INT_MAX;
 
     for (int i = 0; i < nb_members; i++) {
-        PentaSample *luma = penta_spare(inter)->luma;
+        PentaSample *luma = inter->rounded;
         const int index = members[i];
 
-        search->dsp->inter.round(luma, w, inter->merged[index].pred[0], w, h, search->depth);
-        search->dsp->pixel.sad_grid(cells[index], site->source[0], site->stride[0], luma, w, h);
+        ctu->dsp->inter.round(luma, w, inter->merged[index].pred[0], w, h, ctu->depth);
+        ctu->dsp->pixel.sad_grid(cells[index], cur->source[0], cur->stride[0], luma, w, h);
         best_single = FFMIN(best_single, sum_of_minima(cells[index], cells[index]));
         for (int j = 0; j < i; j++) {
-            Pair pair = { FFMIN(index, members[j]), FFMAX(index, members[j]),
-                          sum_of_minima(cells[index], cells[members[j]]) };
-            int place = nb_pairs++;
+            const int first = FFMIN(index, members[j]), second = FFMAX(index, members[j]);
+            /* The SAD if each cell could take the better of the two, and a bit for each step of the second index. */
+            const int bound =
+                sum_of_minima(cells[first], cells[second]) + (int)(cur->root_lambda_q8 * 256 * (float)second);
 
-            pair.bound += (int)(site->root_lambda_q8 * 256 * (float)pair.second);
-            for (; place > 0 && pair.bound < pairs[place - 1].bound; place--)
-                pairs[place] = pairs[place - 1];
-            pairs[place] = pair;
+            penta_shortlist_add(&pairs, first * PENTA_MAX_MERGE + second, (float)bound);
         }
     }
-    for (int i = 0; i < FFMIN(nb_pairs, search->preset->multi_tries); i++) {
-        const Pair pair = pairs[i];
+    for (int i = 0; i < pairs.count; i++) {
+        const int first = pairs.items[i] / PENTA_MAX_MERGE, second = pairs.items[i] % PENTA_MAX_MERGE;
 
-        if ((float)pair.bound + site->root_lambda_q8 * REGION_BITS_Q8 >= (float)best_single)
+        if (pairs.estimates[i] + cur->root_lambda_q8 * REGION_BITS_Q8 >= (float)best_single)
             break;
 
-        const int shape = best_regions(search, cells[pair.first], cells[pair.second]);
-        if (offer_pair(inter, pair.first, pair.second, shape, 0) <= site->best_estimate * RAMP_MARGIN)
+        const int shape = best_regions(inter, cells[first], cells[second]);
+        if (offer_pair(inter, first, second, shape, 0) <= cur->best_estimate * RAMP_MARGIN)
             for (int ramp_width = 1; ramp_width < PENTA_NB_RAMP_WIDTHS; ramp_width++)
-                offer_pair(inter, pair.first, pair.second, shape, ramp_width);
+                offer_pair(inter, first, second, shape, ramp_width);
     }
 }
 
 void ff_penta_offer_pairs(PentaInterSearch *inter)
 {
-    int members[PENTA_MAX_MERGE];
+    PentaShortlist members = { .capacity = PENTA_MAX_MERGE };
 
-    for (int i = 0; i < inter->nb_merged; i++) {
-        int place = i;
-
-        for (; place > 0 && inter->merged[i].estimate < inter->merged[members[place - 1]].estimate; place--)
-            members[place] = members[place - 1];
-        members[place] = i;
-    }
-    offer_blends(inter, members, inter->nb_merged);
-    offer_regions(inter, members, FFMIN(inter->nb_merged, MAX_MEMBERS));
+    for (int i = 0; i < inter->nb_merged; i++)
+        penta_shortlist_add(&members, i, inter->merged[i].estimate);
+    offer_blends(inter, members.items, members.count);
+    offer_regions(inter, members.items, FFMIN(members.count, MAX_MEMBERS));
 }

@@ -1,5 +1,5 @@
 /*
- * Penta: the search for one vector
+ * Penta: motion estimation: the search for one vector
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -32,9 +32,9 @@
 
 PentaVectorSearch ff_penta_vector_search(PentaInterSearch *inter, int list, int ref)
 {
-    PentaVectorSearch vs = { inter, { inter->site->source[0], inter->site->stride[0], 1 }, list, ref };
+    PentaVectorSearch vs = { inter, { inter->cur->source[0], inter->cur->stride[0], 1 }, list, ref };
 
-    ff_penta_mv_predictors(vs.predictors, &inter->search->frame->header, inter->motions, list, ref);
+    ff_penta_mv_predictors(vs.predictors, &inter->ctu->frame->header, inter->motions, list, ref);
     return vs;
 }
 
@@ -51,8 +51,7 @@ typedef struct WholeSearch {
 static int try_position(WholeSearch *whole, int x, int y)
 {
     const PentaVectorSearch *vs = whole->vs;
-    PentaSearch *search = vs->inter->search;
-    const PentaSite *site = vs->inter->site;
+    const PentaCurrentBlock *cur = vs->inter->cur;
     const PentaMv mv = penta_mv(av_clip(x, whole->low.x, whole->high.x), av_clip(y, whole->low.y, whole->high.y));
     int bits_q8 = INT_MAX;
 
@@ -61,14 +60,14 @@ static int try_position(WholeSearch *whole, int x, int y)
     for (int i = 0; i < PENTA_NB_PREDICTORS; i++) {
         const PentaMv mvd = penta_mv(3 * (mv.x - penta_round_shift(vs->predictors[i].x, 4)),
                                      3 * (mv.y - penta_round_shift(vs->predictors[i].y, 4)));
-        const int bits = penta_mvd_bits(search, PENTA_MVD_FINE, mvd);
+        const int bits = penta_mvd_bits(&vs->inter->mvd_costs, PENTA_MVD_FINE, mvd);
         bits_q8 = FFMIN(bits_q8, bits);
     }
 
-    const uint32_t sad =
-        search->dsp->pixel.sad(vs->target.samples, vs->target.stride, whole->origin + mv.y * whole->stride + mv.x,
-                               whole->stride, site->visible_w, site->visible_h);
-    const float cost = vs->target.scale * (float)sad + site->root_lambda_q8 * (float)bits_q8;
+    const uint32_t sad = vs->inter->ctu->dsp->pixel.sad(vs->target.samples, vs->target.stride,
+                                                        whole->origin + mv.y * whole->stride + mv.x, whole->stride,
+                                                        cur->visible_w, cur->visible_h);
+    const float cost = vs->target.scale * (float)sad + cur->root_lambda_q8 * (float)bits_q8;
     if (cost >= whole->best_cost)
         return 0;
     whole->best = mv;
@@ -118,26 +117,26 @@ static void look_further(WholeSearch *whole, int nb_rings)
 
 PentaMv ff_penta_search_whole_samples(const PentaVectorSearch *vs)
 {
-    const PentaSearch *search = vs->inter->search;
-    const PentaSite *site = vs->inter->site;
-    const PentaHeader *header = &search->frame->header;
-    const PentaPlan *plan = search->analysis->plan;
-    const PentaPlane *plane = &search->frame->refs[vs->ref]->planes[0];
-    const PentaRect rect = site->rect;
-    const int x = rect.x + site->visible_w / 2, y = rect.y + site->visible_h / 2, reach = PENTA_BORDER - BORDER_MARGIN;
+    const PentaCtuContext *ctu = vs->inter->ctu;
+    const PentaCurrentBlock *cur = vs->inter->cur;
+    const PentaHeader *header = &ctu->frame->header;
+    const PentaPlan *plan = ctu->plan;
+    const PentaPlane *plane = &ctu->frame->refs[vs->ref]->planes[0];
+    const PentaRect rect = cur->rect;
+    const int x = rect.x + cur->visible_w / 2, y = rect.y + cur->visible_h / 2, reach = PENTA_BORDER - BORDER_MARGIN;
     const int cell = penta_found_cell(x, y), side = vs->ref >= header->nb_past, max = INT16_MAX / 16 - BORDER_MARGIN;
     WholeSearch whole = {
         vs,
         penta_sample_at(plane, rect.x, rect.y),
         plane->stride,
         penta_mv(FFMAX(-rect.x - reach, -max), FFMAX(-rect.y - reach, -max)),
-        penta_mv(FFMIN(plane->width + reach - rect.x - site->visible_w, max),
-                 FFMIN(plane->height + reach - rect.y - site->visible_h, max)),
+        penta_mv(FFMIN(plane->width + reach - rect.x - cur->visible_w, max),
+                 FFMIN(plane->height + reach - rect.y - cur->visible_h, max)),
         .best_cost = FLT_MAX,
     };
 
-    if (search->has_found[cell] >> vs->ref & 1)
-        try_start(&whole, search->found[cell][vs->ref]);
+    if (vs->inter->found.refs[cell] >> vs->ref & 1)
+        try_start(&whole, vs->inter->found.mvs[cell][vs->ref]);
     for (int i = 0; i < PENTA_NB_PREDICTORS; i++)
         try_start(&whole, vs->predictors[i]);
     if (plan->seeds[side])
@@ -146,13 +145,13 @@ PentaMv ff_penta_search_whole_samples(const PentaVectorSearch *vs)
                                  header->ref_distance[vs->ref], header->ref_distance[penta_list_start(header, side)]));
     try_position(&whole, 0, 0);
     descend(&whole);
-    look_further(&whole, search->preset->search_rings);
+    look_further(&whole, ctu->preset->search_rings);
     return whole.start;
 }
 
 /** The estimate near a vector, less its bits: satd * sqrt(1 + the squared error added / that which remains). */
 typedef struct Model {
-    PentaSearch *search;
+    PentaMvdCosts *mvd_costs;
     int precision;
     PentaMv predictor_q3;
     float x, y; ///< of the least error, in sixteenths
@@ -172,21 +171,21 @@ static float model_estimate(const Model *model, PentaMv mv, int bits_q8)
 static unsigned model_cost(void *opaque, PentaMv mv_q3)
 {
     const Model *model = opaque;
-    const int bits_q8 =
-        penta_mvd_bits(model->search, PENTA_MVD_FINE, ff_penta_mv_encode(model->precision, mv_q3, model->predictor_q3));
+    const int bits_q8 = penta_mvd_bits(model->mvd_costs, PENTA_MVD_FINE,
+                                       ff_penta_mv_encode(model->precision, mv_q3, model->predictor_q3));
 
     return (unsigned)FFMIN(4 * model_estimate(model, penta_mv(2 * mv_q3.x, 2 * mv_q3.y), bits_q8), 1e9f);
 }
 
 static Model fit_model(const PentaVectorSearch *vs, PentaMv mv, float satd, const PentaSample *pred)
 {
-    PentaSearch *search = vs->inter->search;
+    const PentaCtuContext *ctu = vs->inter->ctu;
     const PentaErrorBlock block = ff_penta_error_block(vs->inter, &vs->target, pred);
     const PentaTensor t = vs->inter->tensor;
     const float ridge = (t.xx + t.yy) * RIDGE_SHARE + 1, xx = t.xx + ridge, yy = t.yy + ridge;
     int64_t sums[3];
 
-    search->dsp->gradient.correlate(sums, &block);
+    ctu->dsp->gradient.correlate(sums, &block);
 
     /* A sixteenth of a sample changes a prediction at 10 bits by an eighth of a gradient. */
     const float bx = (float)sums[0], by = (float)sums[1], inverse = 8 / (xx * yy - t.xy * t.xy);
@@ -197,28 +196,28 @@ static Model fit_model(const PentaVectorSearch *vs, PentaMv mv, float satd, cons
     const float scale = 1 / (64 * remaining);
 
     return (Model){
-        .search = search,
-        .precision = search->frame->header.mv_precision,
+        .mvd_costs = &vs->inter->mvd_costs,
+        .precision = ctu->frame->header.mv_precision,
         .x = (float)mv.x + dx,
         .y = (float)mv.y + dy,
         .curvature = { xx * scale, t.xy * scale, yy * scale },
         .satd = satd * sqrtf(remaining / error),
-        .root_lambda_q8 = vs->inter->site->root_lambda_q8,
+        .root_lambda_q8 = vs->inter->cur->root_lambda_q8,
     };
 }
 
 /** The nearest vector that one predictor can code. */
 static PentaVector code_vector(const PentaVectorSearch *vs, PentaMv mv, int predictor)
 {
-    PentaSearch *search = vs->inter->search;
-    const PentaHeader *header = &search->frame->header;
+    const PentaCtuContext *ctu = vs->inter->ctu;
+    const PentaHeader *header = &ctu->frame->header;
     const PentaMv from_q3 = penta_to_eighths(vs->predictors[predictor]);
     const PentaMv mv_q3 = ff_penta_mv_snap(header->mv_precision, penta_to_eighths(mv), from_q3);
     PentaVector vector = { .predictor = predictor, .mvd = ff_penta_mv_encode(header->mv_precision, mv_q3, from_q3) };
 
     vector.mv = ff_penta_explicit_mv(header, vs->predictors[predictor], vector.mvd);
-    vector.bits_q8 =
-        search->costs.bits_q8[PENTA_CTX_PREDICTOR][predictor] + penta_mvd_bits(search, PENTA_MVD_FINE, vector.mvd);
+    vector.bits_q8 = ctu->costs.bits_q8[PENTA_CTX_PREDICTOR][predictor] +
+                     penta_mvd_bits(&vs->inter->mvd_costs, PENTA_MVD_FINE, vector.mvd);
     return vector;
 }
 
@@ -264,15 +263,15 @@ static PentaVector search_model(const PentaVectorSearch *vs, Model *model)
 static float evaluate(const PentaVectorSearch *vs, PentaVector *best, PentaVector vector, int16_t **spare,
                       PentaSample *rounded)
 {
-    const PentaSite *site = vs->inter->site;
+    const PentaCurrentBlock *cur = vs->inter->cur;
     PentaModel model = { .motion = PENTA_NO_MOTION };
 
     model.motion.ref[0] = (int8_t)vs->ref;
     model.motion.mv[0] = vector.mv;
-    ff_penta_predict_list(vs->inter->search->recon, *spare, site->rect, 0, &model, 0);
+    ff_penta_predict_list(vs->inter->rdo->recon, *spare, cur->rect, 0, &model, 0);
 
     const float satd = ff_penta_target_satd(vs->inter, &vs->target, rounded, *spare);
-    vector.estimate = satd + site->root_lambda_q8 * (float)vector.bits_q8;
+    vector.estimate = satd + cur->root_lambda_q8 * (float)vector.bits_q8;
     if (vector.estimate < best->estimate) {
         vector.pred = *spare;
         *spare = best->pred;
@@ -285,7 +284,7 @@ static float evaluate(const PentaVectorSearch *vs, PentaVector *best, PentaVecto
 static void polish(const PentaVectorSearch *vs, PentaVector *best, int16_t **spare, PentaSample *rounded)
 {
     static const int8_t steps[4][2] = { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } };
-    const PentaHeader *header = &vs->inter->search->frame->header;
+    const PentaHeader *header = &vs->inter->ctu->frame->header;
 
     for (int i = 0; i < 4; i++) {
         const PentaMv mvd = penta_mv(best->mvd.x + steps[i][0], best->mvd.y + steps[i][1]);
@@ -299,14 +298,15 @@ static void polish(const PentaVectorSearch *vs, PentaVector *best, int16_t **spa
 
 PentaVector ff_penta_refine_vector(const PentaVectorSearch *vs, PentaMv start)
 {
-    PentaSearch *search = vs->inter->search;
-    const int area = penta_area(vs->inter->site->rect);
-    PentaVector best = { .estimate = FLT_MAX, .pred = penta_take(search, area) };
+    const PentaCtuContext *ctu = vs->inter->ctu;
+    PentaRdo *rdo = vs->inter->rdo;
+    const int area = penta_area(vs->inter->cur->rect);
+    PentaVector best = { .estimate = FLT_MAX, .pred = penta_arena_take(&rdo->arena, area) };
     PentaVector vector = ff_penta_nearest_vector(vs, start);
-    PentaSample *rounded = penta_spare(vs->inter)->luma;
-    int16_t *spare = penta_take(search, area);
+    PentaSample *rounded = vs->inter->rounded;
+    int16_t *spare = penta_arena_take(&rdo->arena, area);
 
-    for (int steps = search->preset->vector_steps;;) {
+    for (int steps = ctu->preset->vector_steps;;) {
         const float satd = evaluate(vs, &best, vector, &spare, rounded);
         if (!--steps)
             break;
@@ -317,7 +317,7 @@ PentaVector ff_penta_refine_vector(const PentaVectorSearch *vs, PentaMv start)
             break;
         vector = next;
     }
-    if (search->preset->vector_polish)
+    if (ctu->preset->vector_polish)
         polish(vs, &best, &spare, rounded);
     return best;
 }

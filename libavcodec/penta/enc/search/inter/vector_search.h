@@ -1,5 +1,5 @@
 /*
- * Penta: the search for one vector
+ * Penta: motion estimation: the search for one vector
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -7,7 +7,7 @@
 #ifndef AVCODEC_PENTA_ENC_SEARCH_INTER_VECTOR_SEARCH_H
 #define AVCODEC_PENTA_ENC_SEARCH_INTER_VECTOR_SEARCH_H
 
-#include "libavcodec/penta/enc/search/inter/inter_search.h"
+#include "libavcodec/penta/enc/search/inter/target.h"
 
 typedef struct PentaVectorSearch {
     PentaInterSearch *inter;

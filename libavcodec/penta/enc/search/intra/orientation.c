@@ -1,12 +1,13 @@
 /*
- * Penta: the directions of the edges in a block of the source
+ * Penta: the directions of the edges in a block of the source, found as DIMD finds those around it
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include <math.h>
 
-#include "libavcodec/penta/enc/search/search.h"
+#include "libavcodec/penta/enc/search/intra/orientation.h"
+#include "libavcodec/penta/enc/search/trial/tensor.h"
 
 /** The gradient that a cell's structure tensor stands for votes as one sample's would. */
 static PentaCellEdge measure_cell(const PentaGradients *gradients, int cell)
@@ -20,17 +21,17 @@ static PentaCellEdge measure_cell(const PentaGradients *gradients, int cell)
     return (PentaCellEdge){ orientation, 1 + (int)sqrtf(contrast) };
 }
 
-PentaDirections ff_penta_source_directions(PentaSearch *search, PentaRect rect)
+PentaDirections ff_penta_source_directions(PentaEdgeMap *edges, const PentaGradients *gradients, PentaRect rect)
 {
-    const int first = rect.y % PENTA_CTU_SIZE / 4 * PENTA_CTU_CELLS + rect.x % PENTA_CTU_SIZE / 4;
+    const int first = penta_first_cell(rect);
     int votes[PENTA_NB_ORIENTATIONS] = { 0 };
 
     for (int y = 0; y < penta_height(rect) / 4; y++) {
         for (int i = first + y * PENTA_CTU_CELLS, end = i + penta_width(rect) / 4; i < end; i++) {
-            PentaCellEdge *edge = &search->edges[i];
+            PentaCellEdge *edge = &edges->cells[i];
 
             if (!edge->votes)
-                *edge = measure_cell(&search->gradients, i);
+                *edge = measure_cell(gradients, i);
             /* Only even orientations stand, or close ones would split the vote and fill the list. */
             votes[edge->orientation & ~1] += edge->votes;
             votes[(edge->orientation + 1) & (PENTA_NB_ORIENTATIONS - 2)] += edge->votes;

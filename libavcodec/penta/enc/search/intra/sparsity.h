@@ -1,5 +1,5 @@
 /*
- * Penta: what a residual would cost under each transform, without quantising it
+ * Penta: what a residual would cost under each transform (MTS, LFNST), without quantising it
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -1,5 +1,5 @@
 /*
- * Penta: where in a source picture the same 4x4 samples occur
+ * Penta: hash tables for block copy (IBC): where in a source picture the same 4x4 samples occur
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */

@@ -4,7 +4,9 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/enc/search/screen/screen_search.h"
+#include "libavcodec/penta/bitstream/screen_syntax.h"
+#include "libavcodec/penta/enc/search/screen/palette_search.h"
+#include "libavcodec/penta/enc/search/trial/shortlist.h"
 
 /** A block with more colours than this is left to the other modes. */
 #define MAX_SHADES 128
@@ -26,16 +28,16 @@ typedef struct Shade {
 typedef struct Histogram {
     int count;
     Shade shades[MAX_SHADES];
-    uint8_t order[MAX_SHADES];        ///< the commonest first
+    int order[MAX_SHADES];            ///< the commonest first
     uint8_t indices[PENTA_MAX_COEFS]; ///< of each visible sample's shade
 } Histogram;
 
 /** Returns 0 if the block does not suit a palette. */
-static int count_shades(Histogram *histogram, const PentaSequence *seq, const PentaSite *site, int kind)
+static int count_shades(Histogram *histogram, const PentaSequence *seq, const PentaCurrentBlock *cur, int kind)
 {
     const int first = penta_colour_first_plane(kind), end = penta_colour_end_plane(kind);
     const int shift = seq->format.depth - seq->source_depth, max = (1 << seq->source_depth) - 1;
-    const PentaExtent extent = penta_extent(&seq->format, site->rect, first);
+    const PentaExtent extent = penta_extent(&seq->format, cur->rect, first);
     uint8_t slots[1 << SLOTS_LOG2] = { 0 }, *index = histogram->indices;
 
     histogram->count = 0;
@@ -44,7 +46,7 @@ static int count_shades(Histogram *histogram, const PentaSequence *seq, const Pe
             uint64_t colour = 0;
 
             for (int plane = first; plane < end; plane++) {
-                const int sample = (site->source[plane][y * site->stride[plane] + x] + (1 << shift >> 1)) >> shift;
+                const int sample = (cur->source[plane][y * cur->stride[plane] + x] + (1 << shift >> 1)) >> shift;
                 colour |= (uint64_t)FFMIN(sample, max) << shift << 16 * plane;
             }
 
@@ -62,13 +64,11 @@ static int count_shades(Histogram *histogram, const PentaSequence *seq, const Pe
         }
     }
 
+    float rarities[MAX_SHADES];
     int most = 0;
-    for (int n = 0; n < histogram->count; n++) {
-        int i = n;
 
-        for (; i > 0 && histogram->shades[histogram->order[i - 1]].count < histogram->shades[n].count; i--)
-            histogram->order[i] = histogram->order[i - 1];
-        histogram->order[i] = n;
+    for (int n = 0; n < histogram->count; n++) {
+        penta_insert_sorted(histogram->order, rarities, n, n, (float)-histogram->shades[n].count);
         most = FFMAX(most, histogram->shades[n].count);
     }
     return kind == PENTA_COLOUR_CHROMA || most * MIN_BACKGROUND_PARTS >= extent.w * extent.h;
@@ -124,12 +124,12 @@ static void choose_colours(Histogram *histogram, const PentaRecent *recent, uint
     }
 }
 
-static void paint(PentaSearch *search, const PentaSite *site, const Histogram *histogram, int plane)
+static void paint(PentaRdo *rdo, const PentaCurrentBlock *cur, const Histogram *histogram, int plane)
 {
-    const PentaExtent extent = penta_extent(&search->frame->seq->format, site->rect, plane);
-    const int area = penta_area(site->area[plane]), w = penta_width(site->area[plane]);
+    const PentaExtent extent = penta_extent(&cur->ctu->seq->format, cur->rect, plane);
+    const int area = penta_area(cur->area[plane]), w = penta_width(cur->area[plane]);
     const uint8_t *index = histogram->indices;
-    PentaChoice *trial = &search->trial;
+    PentaChoice *trial = &rdo->trial;
 
     memset(trial->levels[plane], 0, area * sizeof(int16_t));
     for (int y = 0; y < extent.h; y++)
@@ -137,51 +137,51 @@ static void paint(PentaSearch *search, const PentaSite *site, const Histogram *h
             trial->levels[plane][y * w + x] = (int16_t)penta_colour_sample(histogram->shades[*index++].coded, plane);
     memcpy(trial->samples[plane], trial->levels[plane], area * sizeof(PentaSample));
     trial->block.residual.count[plane] = area;
-    trial->error[plane] = penta_error(search, site, plane, trial->samples[plane]);
+    trial->error[plane] = penta_error(cur, plane, trial->samples[plane]);
 }
 
 /** Returns the cost of the planes of one kind. */
-static double try_kind(PentaSearch *search, const PentaSite *site, int kind)
+static double try_kind(PentaRdo *rdo, const PentaCurrentBlock *cur, const PentaScreenHistory *history, int kind)
 {
-    const PentaSequence *seq = search->frame->seq;
-    const PentaScreenHistory *history = &search->screen->history;
+    const PentaCtuContext *ctu = cur->ctu;
+    const PentaSequence *seq = ctu->seq;
     const int first = penta_colour_first_plane(kind), end = penta_colour_end_plane(kind);
-    const double weight = first ? search->analysis->chroma_weight : 1;
-    PentaChoice *trial = &search->trial;
-    PentaCoder counter = penta_counter(&search->costs);
-    PentaPaletteArea area = { kind, site->rect, { trial->levels[0], trial->levels[1], trial->levels[2] } };
+    const double weight = first ? ctu->chroma_weight : 1;
+    PentaChoice *trial = &rdo->trial;
+    PentaCoder counter = penta_counter(&ctu->costs);
+    PentaPaletteArea area = { kind, cur->rect, { trial->levels[0], trial->levels[1], trial->levels[2] } };
     uint64_t background = history->backgrounds[kind];
     Histogram histogram;
     PentaRecent recent;
     double error = 0;
 
-    if (!count_shades(&histogram, seq, site, kind))
+    if (!count_shades(&histogram, seq, cur, kind))
         return PENTA_NO_COST;
-    choose_colours(&histogram, &history->lists[kind], background, 256 * site->lambda_q8 / weight,
+    choose_colours(&histogram, &history->lists[kind], background, 256 * cur->lambda_q8 / weight,
                    (end - first) * seq->source_depth + (int)RECENT_COLOUR_BITS + 1);
     for (int plane = first; plane < end; plane++) {
-        paint(search, site, &histogram, plane);
+        paint(rdo, cur, &histogram, plane);
         error += trial->error[plane];
     }
     penta_recent_copy(&recent, &history->lists[kind]);
     ff_penta_code_palette_area(&counter, seq, &recent, &background, &area);
     trial->level_bits_q8[first] = (int)counter.bits_q8;
-    return weight * error + site->lambda_q8 * counter.bits_q8;
+    return weight * error + cur->lambda_q8 * counter.bits_q8;
 }
 
-int ff_penta_try_palette(PentaSearch *search, const PentaSite *site, double bound)
+int ff_penta_try_palette(PentaRdo *rdo, const PentaCurrentBlock *cur, const PentaScreenHistory *history, double bound)
 {
-    const unsigned kinds = ff_penta_colour_kinds(&search->frame->seq->format, site->node->tree);
-    PentaChoice *trial = &search->trial;
+    const unsigned kinds = ff_penta_colour_kinds(&cur->ctu->seq->format, cur->node->tree);
+    PentaChoice *trial = &rdo->trial;
 
-    trial->block = penta_blank_block(site, PENTA_BLOCK_PALETTE);
-    trial->prediction_bits_q8 = penta_prediction_bits(search, site, &trial->block);
+    trial->block = penta_blank_block(cur, PENTA_BLOCK_PALETTE);
+    trial->prediction_bits_q8 = penta_prediction_bits(cur, &trial->block);
     memset(trial->error, 0, sizeof(trial->error));
     memset(trial->level_bits_q8, 0, sizeof(trial->level_bits_q8));
 
-    double cost = site->lambda_q8 * trial->prediction_bits_q8;
+    double cost = cur->lambda_q8 * trial->prediction_bits_q8;
     for (int kind = 0; kind < PENTA_NB_COLOUR_KINDS && cost < bound; kind++)
         if (kinds >> kind & 1)
-            cost += try_kind(search, site, kind);
+            cost += try_kind(rdo, cur, history, kind);
     return cost < bound;
 }

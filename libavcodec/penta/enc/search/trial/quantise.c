@@ -1,5 +1,5 @@
 /*
- * Penta: from a residual to levels
+ * Penta: from a residual to levels, by trellis-coded quantisation (TCQ), which does the work of RDOQ
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
