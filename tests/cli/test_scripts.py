@@ -248,17 +248,46 @@ class Demo(ScriptTest):
 
 
 class Includes(ScriptTest):
-    def command_for(self, file: str, header: str) -> tuple[str | Path, ...]:
+    def command_for_tree(self, files: dict[str, str]) -> tuple[str | Path, ...]:
         codec = Path(tempfile.mkdtemp(dir=self.folder))
-        write(codec / file, f'#include "{header}"\n')
+        for file, text in files.items():
+            write(codec / file, text)
         return "scripts/check/check_includes.py", codec
+
+    def command_for(self, file: str, header: str) -> tuple[str | Path, ...]:
+        return self.command_for_tree({file: f'#include "{header}"\n'})
 
     def test_upward_includes_pass(self) -> None:
         self.succeeds(*self.command_for("enc/a.c", "libavcodec/penta/recon/b.h"))
         self.succeeds(*self.command_for("dsp/x86/a.c", "libavcodec/penta/dsp/b.h"))
+        self.succeeds(*self.command_for("dsp/a.c", "libavcodec/penta/dsp/v128/b.h"))
 
     def test_other_includes_fail(self) -> None:
         self.fails("core/ may not depend on dsp/", *self.command_for("core/a.h", "libavcodec/penta/dsp/b.h"))
         self.fails("enc/ may not depend on dec/", *self.command_for("enc/a.c", "libavcodec/penta/dec/b.h"))
         self.fails("dec/ may not depend on enc/", *self.command_for("dec/a.c", "libavcodec/penta/enc/b.h"))
         self.fails("from the top of the tree", *self.command_for("core/a.c", "../enc/b.h"))
+
+    def test_the_encoders_folders_have_an_order(self) -> None:
+        for upper, lower in (("enc", "enc/common"), ("enc/schedule", "enc/search"), ("enc/search", "enc/search/prune"),
+                             ("enc/search/inter", "enc/search/trial")):
+            self.succeeds(*self.command_for(f"{upper}/a.c", f"libavcodec/penta/{lower}/b.h"))
+            self.fails(f"{lower}/ may not depend on {upper}/",
+                       *self.command_for(f"{lower}/a.c", f"libavcodec/penta/{upper}/b.h"))
+        self.fails("may not depend", *self.command_for("enc/search/inter/a.c", "libavcodec/penta/enc/search/intra/b.h"))
+        self.fails("no place in the order", *self.command_for("enc/other/a.c", "libavcodec/penta/core/b.h"))
+
+    def test_a_cycle_of_includes_fails(self) -> None:
+        files = {"core/a.c": '#include "libavcodec/penta/core/a.h"\n#include "libavcodec/penta/core/b.h"\n',
+                 "core/b.h": '#include "libavcodec/penta/core/c.h"\n'}
+        self.succeeds(*self.command_for_tree(files))
+        files["core/c.c"] = '#include "libavcodec/penta/core/a.h"\n'
+        self.fails("core/a -> core/b -> core/c -> core/a", *self.command_for_tree(files))
+
+    def test_a_cycle_of_calls_fails(self) -> None:
+        files = {"core/both.h": "void ff_penta_a(void);\nvoid ff_penta_b(void);\n",
+                 "core/a.c": "void ff_penta_a(void)\n{\n    ff_penta_b();\n}\n",
+                 "core/b.c": "void ff_penta_b(void)\n{\n    /* ff_penta_a() calls this. */\n}\n"}
+        self.succeeds(*self.command_for_tree(files))
+        files["core/b.c"] = "void ff_penta_b(void)\n{\n    ff_penta_a();\n}\n"
+        self.fails("core/a -> core/b -> core/a", *self.command_for_tree(files))
