@@ -36,6 +36,8 @@ make fuzz [MINUTES=10]
                       fuzz the decoder and the parser for this much CPU time; report executions and coverage
 make test-sanitizers [T=address|thread]
                       run the stress tests under ASan and UBSan, with a short fuzz, and under TSan
+make test-release [ARGS=--same-bytes]
+                      build the last release from git history; check that it and this build decode each other's streams
 make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
 make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
 make bench [CLIPS=folder]
@@ -50,12 +52,12 @@ make format           format the C files
 make clean            remove what was compiled
 
 BUILD=dir selects another build folder, JOBS=n the number of parallel jobs, V=1 shows the compiler's commands.
-ARGS="..." passes options to bench and bench-resources, where ARGS=--help lists them, and to model.
+ARGS="..." passes options to bench, bench-resources and test-release, where ARGS=--help lists them, and to model.
 ./configure.sh --help lists the build options.
 endef
 
 .PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
-.PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers
+.PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
 .NOTPARALLEL:
 
 all:
@@ -98,6 +100,11 @@ fuzz:
 
 test-sanitizers:
 	@scripts/check/test-sanitizers.sh $${T:+"$$T"}
+
+test-release:
+	@scripts/check/build-release.sh --check
+	@scripts/install-packages.sh build test
+	@scripts/check/test_release.py $$ARGS
 
 test-arm64:
 	@scripts/check/test-arm64.sh
