@@ -3,9 +3,14 @@
 PENTA_DIR := $(SRC_PATH)/libavcodec/penta
 penta_objects = $(patsubst $(PENTA_DIR)/%.c,penta/%.o,$(wildcard $(1:%=$(PENTA_DIR)/%/*.c)))
 
-PENTA_ENCODER_DIRS := enc enc/* enc/*/* dsp/enc $(if $(ARCH_X86_64),dsp/enc/x86)
+# As PENTA_HAVE_V128 in dsp/v128/cpu.h.
+PENTA_V128 := $(or $(ARCH_X86_64),$(if $(HAVE_BIGENDIAN),,$(and $(ARCH_AARCH64),$(HAVE_NEON))), \
+                   $(filter -msimd128,$(CC) $(CPPFLAGS) $(CFLAGS)))
+penta_kernel_dirs = $(1) $(if $(PENTA_V128),$(1)/v128) $(if $(ARCH_X86_64),$(1)/x86)
 
-PENTA_COMMON_OBJS := $(call penta_objects,core dsp tools bitstream recon $(if $(ARCH_X86_64),dsp/x86))
+PENTA_ENCODER_DIRS := enc enc/* enc/*/* $(call penta_kernel_dirs,dsp/enc)
+
+PENTA_COMMON_OBJS := $(call penta_objects,core $(call penta_kernel_dirs,dsp) tools bitstream recon)
 PENTA_PARSER_OBJS := penta/dec/parser.o
 
 OBJS                         += penta/core/profiles.o
@@ -17,6 +22,8 @@ OBJS-$(CONFIG_PENTA_PARSER)  += $(PENTA_COMMON_OBJS) $(filter $(PENTA_PARSER_OBJ
 # floating-point decisions, and so its bytes, differ from one instruction set to the next.
 PENTA_CFLAGS := -g -O3 -ftree-vectorize -ffp-contract=off -Wno-declaration-after-statement
 
+# These kernels say what to unroll. GCC would put off each sum of a long chain until its end, and spill the terms.
+PENTA_V128_CFLAGS := -O2 -fno-tree-vectorize $(if $(filter gcc,$(CC_IDENT)),-fno-tree-ter) $(if $(ARCH_X86_64),-msse4.1)
 PENTA_AVX2_CFLAGS := -mavx2 -mbmi2
 # What AV_CPU_FLAG_AVX512ICL guarantees.
 PENTA_AVX512_CFLAGS := $(PENTA_AVX2_CFLAGS) -mavx512f -mavx512cd -mavx512bw -mavx512dq -mavx512vl -mavx512vnni \
@@ -26,6 +33,7 @@ PENTA_AVX512_CFLAGS := $(PENTA_AVX2_CFLAGS) -mavx512f -mavx512cd -mavx512bw -mav
 libavcodec/penta/%.o:        CFLAGS += $(PENTA_CFLAGS)
 libavcodec/penta/%_avx2.o:   CFLAGS += $(PENTA_AVX2_CFLAGS)
 libavcodec/penta/%_avx512.o: CFLAGS += $(PENTA_AVX512_CFLAGS)
+libavcodec/penta/dsp/v128/%.o libavcodec/penta/dsp/enc/v128/%.o: CFLAGS += $(PENTA_V128_CFLAGS)
 
 # A change of the flags above recompiles the codec.
 $(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(call penta_objects,dec $(PENTA_ENCODER_DIRS))): $(PENTA_DIR)/Makefile

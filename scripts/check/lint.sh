@@ -25,12 +25,13 @@ need() {
 
 sort_files() { # FILE...
     local file
-    c_files=() c_units=() c_source=() shell_files=() python_files=() python_source=()
+    c_files=() c_units=() c_source=() back_ends=() shell_files=() python_files=() python_source=()
     for file; do
         case $file in
         *.[ch]) c_files+=("$file") ;;&
         *.c) c_units+=("$file") ;;&
         libavcodec/*.c) c_source+=("$file") ;;&
+        libavcodec/penta/dsp/v128/*.h) back_ends+=("$file") ;;&
         *.sh | .ci/run) shell_files+=("$file") ;;&
         *.py | chunks/penta-chunks) python_files+=("$file") ;;&
         scripts/*.py | chunks/*.py | chunks/penta-chunks) python_source+=("$file") ;;
@@ -48,6 +49,7 @@ choose_compiler_flags() {
     mapfile -t flags < <(grep '^CPPFLAGS=' "$build/ffbuild/config.mak" | grep -o -- '-D[^ ]*')
     flags+=(-std=c17 -DHAVE_AV_CONFIG_H -I. -isystem "$build" -isystem "$build/src"
         -isystem "$build/src/compat/stdbit" -isystem "$build/src/tests/checkasm")
+    read -ra v128_flags <<<"$([[ $(uname -m) != x86_64 ]] || echo -msse4.1)"
     read -ra avx2_flags <<<"$(codec_flags PENTA_AVX2_CFLAGS)"
     read -ra avx512_flags <<<"$(codec_flags PENTA_AVX512_CFLAGS)"
 }
@@ -55,19 +57,37 @@ choose_compiler_flags() {
 # Run a command on each file in parallel, with the file in place of {} and its compiler flags at the end.
 for_each_unit() { # ARRAY_NAME COMMAND...
     local -n units=$1
-    local file plain=() avx2=() avx512=() status=0
+    local file plain=() standalone=() v128=() avx2=() avx512=() status=0
     local each=(xargs -0 -P "${JOBS:-$(nproc)}" -I {} "${@:2}" "${flags[@]}")
     for file in "${units[@]}"; do
         [[ $file != */x86/* || $(uname -m) == x86_64 ]] || continue
         case $file in
+        tests/checkasm/standalone/*) standalone+=("$file") ;;
+        */v128/*) v128+=("$file") ;;
         */x86/*_avx2.c) avx2+=("$file") ;;
         */x86/*_avx512.c) avx512+=("$file") ;;
         *) plain+=("$file") ;;
         esac
     done
     print_list "${plain[@]}" | "${each[@]}" || status=1
+    print_list "${standalone[@]}" | "${each[@]}" -UHAVE_AV_CONFIG_H -Itests/checkasm/standalone || status=1
+    print_list "${v128[@]}" | "${each[@]}" "${v128_flags[@]}" || status=1
     print_list "${avx2[@]}" | "${each[@]}" "${avx2_flags[@]}" || status=1
     print_list "${avx512[@]}" | "${each[@]}" "${avx512_flags[@]}" || status=1
+    return "$status"
+}
+
+# A back end needs only the compiler's own headers, so each is checked for its processor on any machine.
+tidy_back_ends() {
+    local name target status=0
+    while read -ra target; do
+        name=libavcodec/penta/dsp/v128/${target[0]}
+        "$clang_tidy" --quiet --checks='clang-diagnostic-*' "$name" -- -fno-caret-diagnostics -xc -ffreestanding \
+            "${target[@]:1}" "${flags[@]}" "${warnings[@]}" -Wno-unused-function || status=1
+    done <<'END'
+neon.h --target=aarch64
+wasm.h --target=wasm32 -msimd128
+END
     return "$status"
 }
 
@@ -100,12 +120,13 @@ fi
 
 need "$clang_format" "$clang_tidy" gcc shellcheck flake8 mypy
 ((${#c_files[@]} + ${#shell_files[@]} + ${#python_files[@]})) || die "there is no C, shell or Python file to check"
-((${#c_units[@]} == 0)) || choose_compiler_flags
+((${#c_units[@]} + ${#back_ends[@]} == 0)) || choose_compiler_flags
 
 check formatting ${#c_files[@]} "$clang_format" --dry-run -Werror "${c_files[@]}"
 check includes ${#c_files[@]} scripts/check/check_includes.py libavcodec/penta
 check "compiler warnings" ${#c_source[@]} for_each_unit c_source gcc -fsyntax-only {} "${warnings[@]}"
 check clang-tidy ${#c_units[@]} for_each_unit c_units "$clang_tidy" --quiet {} -- -fno-caret-diagnostics
+check "NEON and WebAssembly" ${#back_ends[@]} tidy_back_ends
 check shellcheck ${#shell_files[@]} shellcheck --external-sources "${shell_files[@]}"
 check flake8 ${#python_files[@]} flake8 "${python_files[@]}"
 check mypy ${#python_source[@]} mypy "${python_source[@]}"

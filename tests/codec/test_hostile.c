@@ -36,7 +36,9 @@ START_TEST(kernels_threads_and_stale_memory_change_no_sample)
     const int all = av_get_cpu_flags();
     const struct {
         int cpu_flags, threads, nb_passes;
-    } ways[] = { { all, 1, 2 }, { all & ~AV_CPU_FLAG_AVX512ICL, 2, 1 }, { all, 8, 1 } };
+    } ways[] = {
+        { all, 1, 2 }, { all & ~AV_CPU_FLAG_AVX512ICL, 2, 1 }, { all & ~AV_CPU_FLAG_AVX2, 1, 1 }, { all, 8, 1 }
+    };
     AVPacket *packets[PENTA_TEST_FORGED_PACKETS];
     PentaTestOutput plain = { 0 };
 

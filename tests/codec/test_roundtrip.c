@@ -210,6 +210,7 @@ START_TEST(threads_and_cpu_flags_change_nothing)
     penta_test_shoot(&stream, &test.footage, options);
     check_round_trip(&stream, 1, test.label);
     check_same_bytes(&stream, &test, 2);
+    av_force_cpu_flags(av_get_cpu_flags() & ~AV_CPU_FLAG_AVX2);
     check_same_bytes(&stream, &test, 5);
     av_force_cpu_flags(0);
     check_same_bytes(&stream, &test, 2);

@@ -9,6 +9,7 @@
 #include "libavutil/attributes.h"
 
 #include "libavcodec/penta/dsp/dsp.h"
+#include "libavcodec/penta/dsp/v128/cpu.h"
 
 av_cold void ff_penta_dsp_init(PentaDSP *dsp)
 {
@@ -22,6 +23,10 @@ av_cold void ff_penta_dsp_init(PentaDSP *dsp)
     ff_penta_alf_dsp_init(&dsp->alf);
     ff_penta_affine_dsp_init(&dsp->affine);
     ff_penta_adjust_dsp_init(&dsp->adjust);
+#if PENTA_HAVE_V128
+    if (penta_can_run_v128())
+        ff_penta_dsp_init_v128(dsp);
+#endif
 #if ARCH_X86_64
     ff_penta_dsp_init_x86(dsp);
 #endif

@@ -38,6 +38,7 @@ typedef struct PentaDSP {
 /** Set the kernels that decoding needs: those in C, then the best that FFmpeg's CPU flags allow. */
 void ff_penta_dsp_init(PentaDSP *dsp);
 
+void ff_penta_dsp_init_v128(PentaDSP *dsp);
 void ff_penta_dsp_init_x86(PentaDSP *dsp);
 
 #endif /* AVCODEC_PENTA_DSP_DSP_H */

@@ -12,6 +12,7 @@
 /** As ff_penta_dsp_init(), and set the encoder's kernels too. A build without the encoder has none of this folder. */
 void ff_penta_enc_dsp_init(PentaDSP *dsp);
 
+void ff_penta_enc_dsp_init_v128(PentaDSP *dsp);
 void ff_penta_enc_dsp_init_x86(PentaDSP *dsp);
 
 #endif /* AVCODEC_PENTA_DSP_ENC_DSP_H */
