@@ -5,7 +5,7 @@
  */
 
 #include "libavcodec/penta/dsp/v128/alf.h"
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 
 static void load(int16_t *dst, const PentaSample *src, ptrdiff_t stride, int width, int height, int depth)
 {

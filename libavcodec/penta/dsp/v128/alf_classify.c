@@ -5,7 +5,7 @@
  */
 
 #include "libavcodec/penta/dsp/v128/alf.h"
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 
 enum Direction {
     HORIZONTAL,

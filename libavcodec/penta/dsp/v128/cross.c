@@ -4,14 +4,14 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
 INLINE void keep_tiles(int w, PentaSample *dst, const PentaSample *src, ptrdiff_t step, ptrdiff_t below, int h)
 {
     for (int y = 0; y < h; y += tile_height(w), src += tile_height(w) * step)
         for (int x = 0; x < w; x += 8, dst += 8)
-            store8(dst, average(load_tile(src + x, step, w), load_tile(src + below + x, step, w)));
+            store8(dst, mean(load_tile(src + x, step, w), load_tile(src + below + x, step, w)));
 }
 
 static void keep_columns(PentaSample *dst, const PentaSample *src, ptrdiff_t stride, int w, int h, int shift_y,

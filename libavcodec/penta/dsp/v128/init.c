@@ -6,7 +6,7 @@
 
 #include "libavutil/attributes.h"
 
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 
 av_cold void ff_penta_dsp_init_v128(PentaDSP *dsp)
 {

@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
 INLINE I16x8 mix(I16x8 a, I16x8 b, I16x8 weights)
@@ -16,8 +16,8 @@ static void blend(int16_t *dst, const int16_t *a, const int16_t *b, int count, i
 {
     if (weight == 16) {
         for (int i = 0; i < count; i += 16) {
-            store8(dst + i, average_signed(load8(a + i), load8(b + i)));
-            store8(dst + i + 8, average_signed(load8(a + i + 8), load8(b + i + 8)));
+            store8(dst + i, mean_signed(load8(a + i), load8(b + i)));
+            store8(dst + i + 8, mean_signed(load8(a + i + 8), load8(b + i + 8)));
         }
     } else {
         for (int i = 0; i < count; i += 8)

@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
 /** penta_line_share() by scale and distance, for the first two tiles. */
@@ -251,7 +251,7 @@ static void blend(PentaSample *dst, const PentaSample *src, int count, int share
 static void smooth_line(PentaSample *dst, const PentaSample *src, int count)
 {
     for (int i = 0; i < FFALIGN(count, 16); i += 8)
-        store8(dst + i, average((I16x8)(((U16x8)load8(src + i - 1) + (U16x8)load8(src + i + 1)) >> 1), load8(src + i)));
+        store8(dst + i, mean((I16x8)(((U16x8)load8(src + i - 1) + (U16x8)load8(src + i + 1)) >> 1), load8(src + i)));
 }
 
 av_cold void ff_penta_intra_init_v128(PentaIntraDSP *dsp)

@@ -51,12 +51,12 @@ INLINE I16x8 add_saturated(I16x8 a, I16x8 b)
     return vqaddq_s16(a, b);
 }
 
-INLINE I16x8 average(I16x8 a, I16x8 b)
+INLINE I16x8 mean(I16x8 a, I16x8 b)
 {
     return vrhaddq_s16(a, b);
 }
 
-INLINE I16x8 average_signed(I16x8 a, I16x8 b)
+INLINE I16x8 mean_signed(I16x8 a, I16x8 b)
 {
     return vrhaddq_s16(a, b);
 }

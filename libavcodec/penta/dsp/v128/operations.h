@@ -58,8 +58,8 @@ INLINE I32x4 abs32(I32x4 v);
 INLINE I16x8 distance(I16x8 a, I16x8 b);
 INLINE I16x8 add_saturated(I16x8 a, I16x8 b);
 /** (a + b + 1) >> 1, of values that are not negative and of any. */
-INLINE I16x8 average(I16x8 a, I16x8 b);
-INLINE I16x8 average_signed(I16x8 a, I16x8 b);
+INLINE I16x8 mean(I16x8 a, I16x8 b);
+INLINE I16x8 mean_signed(I16x8 a, I16x8 b);
 /** (a * b + (1 << 14)) >> 15. One of the two must be above -32768. */
 INLINE I16x8 multiply_q15(I16x8 a, I16x8 b);
 

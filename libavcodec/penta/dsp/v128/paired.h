@@ -17,9 +17,9 @@ INLINE I16x8 distance(I16x8 a, I16x8 b)
     return abs16(a - b);
 }
 
-INLINE I16x8 average_signed(I16x8 a, I16x8 b)
+INLINE I16x8 mean_signed(I16x8 a, I16x8 b)
 {
-    return average(a ^ INT16_MIN, b ^ INT16_MIN) ^ INT16_MIN;
+    return mean(a ^ INT16_MIN, b ^ INT16_MIN) ^ INT16_MIN;
 }
 
 INLINE I16x8 shift_pack(Wide v, int shift)

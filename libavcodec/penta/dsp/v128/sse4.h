@@ -46,7 +46,7 @@ INLINE I16x8 add_saturated(I16x8 a, I16x8 b)
     return (I16x8)_mm_adds_epi16((__m128i)a, (__m128i)b);
 }
 
-INLINE I16x8 average(I16x8 a, I16x8 b)
+INLINE I16x8 mean(I16x8 a, I16x8 b)
 {
     return (I16x8)_mm_avg_epu16((__m128i)a, (__m128i)b);
 }

@@ -6,7 +6,7 @@
 
 #include "libavutil/thread.h"
 
-#include "libavcodec/penta/dsp/v128/init.h"
+#include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 #include "libavcodec/penta/dsp/v128/transform.h"
 

@@ -46,7 +46,7 @@ INLINE I16x8 add_saturated(I16x8 a, I16x8 b)
     return (I16x8)wasm_i16x8_add_sat((v128_t)a, (v128_t)b);
 }
 
-INLINE I16x8 average(I16x8 a, I16x8 b)
+INLINE I16x8 mean(I16x8 a, I16x8 b)
 {
     return (I16x8)wasm_u16x8_avgr((v128_t)a, (v128_t)b);
 }

@@ -6,7 +6,7 @@
 
 #include "libavutil/attributes.h"
 
-#include "libavcodec/penta/dsp/enc/v128/init.h"
+#include "libavcodec/penta/dsp/enc/v128/parts.h"
 
 av_cold void ff_penta_enc_dsp_init_v128(PentaDSP *dsp)
 {

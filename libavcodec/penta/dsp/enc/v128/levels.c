@@ -5,7 +5,7 @@
  */
 
 #include "libavcodec/penta/dsp/enc/v128/distortion.h"
-#include "libavcodec/penta/dsp/enc/v128/init.h"
+#include "libavcodec/penta/dsp/enc/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
 /** The largest of (diagonal + 1) * 32 + row over the coefficients that pass, or 0. */

@@ -5,7 +5,7 @@
  */
 
 #include "libavcodec/penta/dsp/enc/v128/distortion.h"
-#include "libavcodec/penta/dsp/enc/v128/init.h"
+#include "libavcodec/penta/dsp/enc/v128/parts.h"
 
 /*
  * The lanes hold states 0 2 4 6 1 3 5 7, so that each half has one quantiser. Costs take 32 bits, and all else 16.

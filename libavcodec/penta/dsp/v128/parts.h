@@ -4,8 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#ifndef AVCODEC_PENTA_DSP_V128_INIT_H
-#define AVCODEC_PENTA_DSP_V128_INIT_H
+#ifndef AVCODEC_PENTA_DSP_V128_PARTS_H
+#define AVCODEC_PENTA_DSP_V128_PARTS_H
 
 #include "libavcodec/penta/dsp/dsp.h"
 
@@ -26,4 +26,4 @@ void ff_penta_pixel_init_v128(PentaPixelDSP *dsp);
 void ff_penta_secondary_init_v128(PentaSecondaryDSP *dsp);
 void ff_penta_transform_init_v128(PentaTransformDSP *dsp);
 
-#endif /* AVCODEC_PENTA_DSP_V128_INIT_H */
+#endif /* AVCODEC_PENTA_DSP_V128_PARTS_H */

@@ -4,8 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#ifndef AVCODEC_PENTA_DSP_ENC_V128_INIT_H
-#define AVCODEC_PENTA_DSP_ENC_V128_INIT_H
+#ifndef AVCODEC_PENTA_DSP_ENC_V128_PARTS_H
+#define AVCODEC_PENTA_DSP_ENC_V128_PARTS_H
 
 #include "libavcodec/penta/dsp/enc/dsp.h"
 
@@ -17,4 +17,4 @@ void ff_penta_gradient_init_v128(PentaGradientDSP *dsp);
 void ff_penta_levels_init_v128(PentaTrellisDSP *dsp);
 void ff_penta_trellis_init_v128(PentaTrellisDSP *dsp);
 
-#endif /* AVCODEC_PENTA_DSP_ENC_V128_INIT_H */
+#endif /* AVCODEC_PENTA_DSP_ENC_V128_PARTS_H */
