@@ -7,30 +7,49 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/core/frame.h"
+#include "libavcodec/penta/core/memory.h"
 #include "libavcodec/penta/core/scan.h"
+
+/** Returns the next so many bytes of memory, which may be NULL if only their count is wanted. */
+static void *carve(uint8_t *memory, size_t *used, size_t bytes)
+{
+    const size_t start = *used;
+
+    *used += FFALIGN(bytes, 64);
+    return memory ? memory + start : NULL;
+}
+
+/** Returns the bytes that the maps take. */
+static size_t place_maps(PentaFrame *frame, uint8_t *memory)
+{
+    const size_t nb_ctus = (size_t)frame->ctu_cols * frame->ctu_rows, nb_cells = nb_ctus * (PENTA_CTU_AREA / 16);
+    size_t used = 0;
+
+    frame->intra_modes = carve(memory, &used, nb_cells);
+    frame->gradients = carve(memory, &used, nb_cells / 4 * sizeof(*frame->gradients));
+    for (int i = 0; i < 2; i++) {
+        const size_t nb_edge_cells = nb_cells >> penta_shift_y(&frame->seq->format, i);
+
+        frame->cells[i] = carve(memory, &used, nb_cells * sizeof(PentaCell));
+        frame->edges[i] = carve(memory, &used, nb_edge_cells * sizeof(PentaEdgeCell));
+        frame->edge_masks[i] = carve(memory, &used, nb_ctus * sizeof(PentaEdgeMasks));
+    }
+    return used;
+}
 
 int ff_penta_frame_init(PentaFrame *frame, const PentaSequence *seq)
 {
-    const int cells_per_side = PENTA_CTU_SIZE / 4;
-
     ff_penta_scan_init();
     frame->seq = seq;
     frame->ctu_cols = penta_ctu_count(seq->format.width);
     frame->ctu_rows = penta_ctu_count(seq->format.height);
-    frame->cell_stride = (ptrdiff_t)frame->ctu_cols * cells_per_side;
-
-    const size_t nb_cells = (size_t)frame->cell_stride * frame->ctu_rows * cells_per_side;
+    frame->cell_stride = (ptrdiff_t)frame->ctu_cols * (PENTA_CTU_SIZE / 4);
     frame->rows = av_calloc(frame->ctu_rows, sizeof(*frame->rows));
-    frame->intra_modes = av_mallocz(nb_cells);
-    frame->gradients = av_calloc(nb_cells / 4, sizeof(*frame->gradients));
-    if (!frame->rows || !frame->gradients || !frame->intra_modes)
+
+    uint8_t *memory = ff_penta_alloc_large(&frame->maps, place_maps(frame, NULL));
+    if (!frame->rows || !memory)
         return AVERROR(ENOMEM);
-    for (int i = 0; i < 2; i++) {
-        frame->cells[i] = av_calloc(nb_cells, sizeof(*frame->cells[i]));
-        frame->edges[i] = av_calloc(nb_cells >> penta_shift_y(&seq->format, i), sizeof(*frame->edges[i]));
-        if (!frame->cells[i] || !frame->edges[i])
-            return AVERROR(ENOMEM);
-    }
+    place_maps(frame, memory);
     return ff_penta_alf_params_init(&frame->alf, seq->format.width, seq->format.height);
 }
 
@@ -39,12 +58,7 @@ void ff_penta_frame_uninit(PentaFrame *frame)
     for (int row = 0; frame->rows && row < frame->ctu_rows; row++)
         ff_penta_code_list_free(&frame->rows[row]);
     av_free(frame->rows);
-    av_free(frame->intra_modes);
-    av_free(frame->gradients);
-    for (int i = 0; i < 2; i++) {
-        av_free(frame->cells[i]);
-        av_free(frame->edges[i]);
-    }
+    av_free(frame->maps);
     ff_penta_alf_params_uninit(&frame->alf);
     memset(frame, 0, sizeof(*frame));
 }

@@ -24,19 +24,17 @@ enum PentaCellFlag {
     PENTA_CELL_EXPLICIT = 1 << 4,
 };
 
-/** What deblocking needs to know of 4x4 samples of one plane. */
+/** What deblocking needs to know of 4x4 samples of one plane, if they lie along a side of their transform block. */
 typedef struct PentaEdgeCell {
-    uint8_t flags; ///< enum PentaEdgeFlag
+    uint8_t flags;
     int8_t qp;
-    uint8_t reach[2]; ///< how far a filter may reach into its transform block from a side, and from the top or bottom
 } PentaEdgeCell;
 
-enum PentaEdgeFlag {
-    PENTA_EDGE_LEFT = 1 << 0,
-    PENTA_EDGE_TOP = 1 << 1,
-    PENTA_EDGE_INTRA = 1 << 2,
-    PENTA_EDGE_CODED = 1 << 3, ///< shifted up by the plane's index
-};
+/** The sides of cells in one CTU that may be filtered. */
+typedef struct PentaEdgeMasks {
+    uint32_t left[PENTA_CTU_SIZE / 4]; ///< for each column of cells, a bit for each row
+    uint32_t top[PENTA_CTU_SIZE / 4];  ///< for each row, a bit for each column
+} PentaEdgeMasks;
 
 /** Maps cover whole CTUs. Index 0 is for luma, and 1 for chroma where it has a tree, or a grid, of its own. */
 typedef struct PentaFrame {
@@ -52,8 +50,10 @@ typedef struct PentaFrame {
     PentaCell *cells[2];
     uint8_t *intra_modes; ///< the luma mode of each cell of an intra block
     PentaEdgeCell *edges[2];
+    PentaEdgeMasks *edge_masks[2]; ///< in raster order
     PentaGradient (*gradients)[2]; ///< laid out as the picture's motion, and valid where that is affine
 
+    void *maps; ///< the allocation that holds them all
     PentaAlfParams alf;
 } PentaFrame;
 

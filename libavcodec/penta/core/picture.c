@@ -6,6 +6,7 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/penta/core/memory.h"
 #include "libavcodec/penta/core/picture.h"
 
 /** Room for vector loads before the first sample and after the last. */
@@ -49,13 +50,15 @@ static int init_picture(FFRefStructOpaque opaque, void *object)
 
     const size_t motion_rows = (size_t)penta_ctu_count(format->height) * (PENTA_CTU_SIZE / 8);
     picture->motion_stride = (ptrdiff_t)penta_ctu_count(format->width) * (PENTA_CTU_SIZE / 8);
-    if (!settings->is_lean)
-        picture->motion = av_malloc_array(motion_rows * picture->motion_stride, sizeof(*picture->motion));
-    picture->buffer = av_calloc(total + GUARD_SAMPLES, sizeof(*picture->buffer));
-    if ((!settings->is_lean && !picture->motion) || !picture->buffer)
+    const size_t sample_bytes = (total + GUARD_SAMPLES) * sizeof(PentaSample);
+    const size_t motion_bytes = settings->is_lean ? 0 : motion_rows * picture->motion_stride * sizeof(PentaMotion);
+    uint8_t *memory = ff_penta_alloc_large(&picture->allocation, sample_bytes + motion_bytes);
+
+    if (!memory)
         return AVERROR(ENOMEM);
+    picture->motion = settings->is_lean ? NULL : (PentaMotion *)(memory + sample_bytes);
     for (int p = 0; p < format->nb_planes; p++)
-        picture->planes[p].data = picture->buffer + origin[p];
+        picture->planes[p].data = (PentaSample *)memory + origin[p];
     return ff_thread_progress_init(&picture->progress, settings->frame_threads);
 }
 
@@ -71,8 +74,7 @@ static void free_picture(FFRefStructOpaque opaque, void *object)
     PentaPicture *picture = object;
 
     ff_thread_progress_destroy(&picture->progress);
-    av_free(picture->motion);
-    av_free(picture->buffer);
+    av_free(picture->allocation);
 }
 
 static void free_settings(FFRefStructOpaque opaque)

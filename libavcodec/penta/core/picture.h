@@ -50,7 +50,7 @@ typedef struct PentaPicture {
      */
     ThreadProgress progress;
 
-    PentaSample *buffer;
+    void *allocation;
     int border;
 } PentaPicture;
 
