@@ -10,12 +10,19 @@ penta_kernel_dirs = $(1) $(if $(PENTA_V128),$(1)/v128) $(if $(ARCH_X86_64),$(1)/
 
 PENTA_ENCODER_DIRS := enc enc/* enc/*/* $(call penta_kernel_dirs,dsp/enc)
 
-PENTA_COMMON_OBJS := $(call penta_objects,core $(call penta_kernel_dirs,dsp) tools bitstream recon)
-PENTA_PARSER_OBJS := penta/dec/parser.o
+# The payload's syntax is compiled twice; see bitstream/reader.h.
+PENTA_SYNTAX_OBJS := $(filter %/coder.o %/levels.o %/payload.o %_syntax.o,$(call penta_objects,bitstream))
+PENTA_READER_OBJS := $(PENTA_SYNTAX_OBJS:.o=.reader.o)
+
+PENTA_COMMON_OBJS  := $(filter-out $(PENTA_SYNTAX_OBJS), \
+                                   $(call penta_objects,core $(call penta_kernel_dirs,dsp) tools bitstream recon))
+PENTA_PARSER_OBJS  := penta/dec/parser.o
+PENTA_DECODER_OBJS := $(PENTA_READER_OBJS) $(filter-out $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
+PENTA_ENCODER_OBJS := $(PENTA_SYNTAX_OBJS) $(call penta_objects,$(PENTA_ENCODER_DIRS))
 
 OBJS                         += penta/core/profiles.o
-OBJS-$(CONFIG_PENTA_DECODER) += $(PENTA_COMMON_OBJS) $(filter-out $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
-OBJS-$(CONFIG_PENTA_ENCODER) += $(PENTA_COMMON_OBJS) $(call penta_objects,$(PENTA_ENCODER_DIRS))
+OBJS-$(CONFIG_PENTA_DECODER) += $(PENTA_COMMON_OBJS) $(PENTA_DECODER_OBJS)
+OBJS-$(CONFIG_PENTA_ENCODER) += $(PENTA_COMMON_OBJS) $(PENTA_ENCODER_OBJS)
 OBJS-$(CONFIG_PENTA_PARSER)  += $(PENTA_COMMON_OBJS) $(filter $(PENTA_PARSER_OBJS),$(call penta_objects,dec))
 
 # FFmpeg turns the vectoriser off, and our plain C loops count on it. Fused multiply-adds would let the encoder's
@@ -35,8 +42,13 @@ libavcodec/penta/%_avx2.o:   CFLAGS += $(PENTA_AVX2_CFLAGS)
 libavcodec/penta/%_avx512.o: CFLAGS += $(PENTA_AVX512_CFLAGS)
 libavcodec/penta/dsp/v128/%.o libavcodec/penta/dsp/enc/v128/%.o: CFLAGS += $(PENTA_V128_CFLAGS)
 
+libavcodec/penta/%.reader.o: CPPFLAGS += -include libavcodec/penta/bitstream/reader.h
+libavcodec/penta/%.reader.o: $(PENTA_DIR)/%.c
+	$(COMPILE_C)
+
 # A change of the flags above recompiles the codec.
-$(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(call penta_objects,dec $(PENTA_ENCODER_DIRS))): $(PENTA_DIR)/Makefile
+$(addprefix libavcodec/,$(PENTA_COMMON_OBJS) $(PENTA_PARSER_OBJS) $(PENTA_DECODER_OBJS) $(PENTA_ENCODER_OBJS)): \
+    $(PENTA_DIR)/Makefile
 
 clean::
 	$(RM) -r libavcodec/penta

@@ -122,7 +122,7 @@ static int take_packet(void *opaque, const uint8_t *data, int size)
     reader->replayed = slot->contexts;
     reader->frame.header = *header;
     ff_penta_frame_start(&reader->frame);
-    ret = ff_penta_read_payload(&reader->frame, &slot->contexts, packet.payload, packet.payload_size);
+    ret = ff_penta_read_payload(&reader->frame, &slot->contexts, packet.payload, packet.payload_size, NULL, NULL);
     if (ret == AVERROR_INVALIDDATA)
         av_log(NULL, AV_LOG_ERROR, "A picture is damaged, or was written with other syntax or initial states\n");
     if (ret < 0)

@@ -128,9 +128,11 @@ static void collect_packet(Collector *collector, const AVPacket *coded)
     frame->header = packet.header;
     ff_penta_frame_start(frame);
     ff_penta_contexts_init(&contexts, &frame->header);
-    require(ff_penta_read_payload(frame, &contexts, packet.payload, packet.payload_size) >= 0, "read a payload");
+    require(ff_penta_read_payload(frame, &contexts, packet.payload, packet.payload_size, NULL, NULL) >= 0,
+            "read a payload");
     for (int row = 0; row < frame->ctu_rows; row++) {
-        ff_penta_reconstruct_row(collector->recon, frame, row);
+        for (PentaRowPosition position = { 0 }; position.col < frame->ctu_cols;)
+            ff_penta_reconstruct_ctu(collector->recon, frame, &position, row);
         collect_row(collector, row);
     }
     ff_refstruct_unref(&frame->picture);

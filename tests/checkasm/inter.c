@@ -98,6 +98,35 @@ static void check_round(const PentaInterDSP *dsp, int w)
     bench_new(dst, 144, BENCH_INPUT->p, w, w, 10);
 }
 
+static void check_average(const PentaInterDSP *dsp, int w)
+{
+    PentaSample *dst = penta_start_output(0, BENCH_INPUT->a);
+    declare_func(void, PentaSample *, ptrdiff_t, const int16_t *, const int16_t *, int, int, int);
+
+    if (!check_func(dsp->average, "penta_average_%d", w))
+        return;
+    FOR_EACH_INPUT (in) {
+        for (int h = 4; h <= 64; h += 4 * (h / 16 + 1)) {
+            COMPARE_OUTPUTS(dst, in->q, dst, STRIDE, in->p + 1, in->q + 3, w, h, in->depth);
+            COMPARE_OUTPUTS(dst, in->q, dst, STRIDE, in->p, in->p + 1, w, h, in->depth);
+        }
+    }
+    bench_new(dst, 144, BENCH_INPUT->p, BENCH_INPUT->q, w, w, 10);
+}
+
+static void check_average_samples(const PentaInterDSP *dsp, int w)
+{
+    PentaSample *dst = penta_start_output(0, BENCH_INPUT->a);
+    declare_func(void, PentaSample *, ptrdiff_t, const PentaSample *, const PentaSample *, ptrdiff_t, int, int);
+
+    if (!check_func(dsp->average_samples, "penta_average_samples_%d", w))
+        return;
+    FOR_EACH_INPUT (in)
+        for (int h = 4; h <= 64; h += 4 * (h / 16 + 1))
+            COMPARE_OUTPUTS(dst, in->q, dst, STRIDE - 2, in->a + 1, in->b + 3, STRIDE, w, h);
+    bench_new(dst, 144, BENCH_INPUT->a, BENCH_INPUT->b, STRIDE, w, w);
+}
+
 static void check_refine_costs(const PentaInterDSP *dsp, int w, int h)
 {
     uint32_t *costs = penta_start_output(0, BENCH_INPUT->p);
@@ -155,6 +184,10 @@ void penta_check_inter(const PentaInterDSP *dsp)
         check_blend_ramp(dsp, w);
     for (int w = 4; w <= 128; w *= 2)
         check_round(dsp, w);
+    for (int w = 4; w <= 128; w *= 2)
+        check_average(dsp, w);
+    for (int w = 4; w <= 64; w *= 2)
+        check_average_samples(dsp, w);
     report("combine");
 
     for (int w = 8; w <= 16; w += 8) {

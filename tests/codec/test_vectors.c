@@ -86,7 +86,8 @@ static int survey_packet(void *opaque, const AVPacket *data)
     PentaContexts replayed = *contexts;
     reader.frame.header = packet.header;
     ff_penta_frame_start(&reader.frame);
-    ck_assert_int_eq(ff_penta_read_payload(&reader.frame, contexts, packet.payload, packet.payload_size), 0);
+    ck_assert_int_eq(ff_penta_read_payload(&reader.frame, contexts, packet.payload, packet.payload_size, NULL, NULL),
+                     0);
     ff_penta_replay_payload(&(PentaCoder){ PENTA_CODER_ADAPT, .contexts = &replayed, .observe = note_bin },
                             &reader.frame);
     note_picture(&packet.header, &metadata);

@@ -133,7 +133,7 @@ void ff_penta_code_alf(PentaCoder *coder, PentaFrame *frame)
     const int cols = penta_alf_unit_count(format->width), rows = penta_alf_unit_count(format->height);
 
     for (int p = 0; p < format->nb_planes; p++) {
-        if (coder->mode == PENTA_CODER_READ)
+        if (penta_coder_mode(coder) == PENTA_CODER_READ)
             frame->alf.planes[p] = (PentaAlfPlane){ .choices = frame->alf.planes[p].choices };
         ff_penta_code_alf_plane(coder, &frame->alf.planes[p], p, cols, rows);
     }

@@ -8,27 +8,27 @@
 
 #define MAX_GOLOMB_ORDER 17
 
+#if !PENTA_READER
 int ff_penta_code_adaptive(PentaCoder *coder, int context, int bin)
 {
     PentaContext *state = &coder->contexts->state[context];
 
-    if (coder->mode == PENTA_CODER_READ)
+    if (penta_coder_mode(coder) == PENTA_CODER_READ)
         bin = penta_range_decode(coder->decoder, penta_context_chance(state));
-    else if (coder->mode == PENTA_CODER_WRITE)
+    else if (penta_coder_mode(coder) == PENTA_CODER_WRITE)
         ff_penta_range_encode(coder->encoder, penta_context_chance(state), bin);
     else if (coder->observe)
         coder->observe(coder->opaque, context, bin);
     penta_context_adapt(state, bin);
     return bin;
 }
+#endif
 
 unsigned ff_penta_code_bits(PentaCoder *coder, unsigned value, int count)
 {
-    if (coder->mode == PENTA_CODER_READ) {
-        value = 0;
-        while (count--)
-            value = 2 * value + penta_range_decode(coder->decoder, PENTA_EVEN_CHANCE);
-    } else if (coder->mode == PENTA_CODER_WRITE) {
+    if (penta_coder_mode(coder) == PENTA_CODER_READ) {
+        value = penta_range_decode_bits(coder->decoder, count);
+    } else if (penta_coder_mode(coder) == PENTA_CODER_WRITE) {
         while (count--)
             ff_penta_range_encode(coder->encoder, PENTA_EVEN_CHANCE, (int)(value >> count & 1));
     } else {

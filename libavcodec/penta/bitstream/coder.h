@@ -16,6 +16,10 @@
  * structures, and whatever it computes from a value that is still to be read must be harmless.
  */
 
+#ifndef PENTA_READER
+#define PENTA_READER 0 ///< see reader.h
+#endif
+
 enum PentaCoderMode {
     PENTA_CODER_COUNT, ///< add up bits from fixed costs
     PENTA_CODER_READ,
@@ -37,7 +41,10 @@ typedef struct PentaCoder {
     void *opaque;
 } PentaCoder;
 
-#define PENTA_EVEN_CHANCE 32768
+static av_always_inline enum PentaCoderMode penta_coder_mode(const PentaCoder *coder)
+{
+    return PENTA_READER ? PENTA_CODER_READ : coder->mode;
+}
 
 /** The part of penta_code_bin() that is not worth inlining. */
 int ff_penta_code_adaptive(PentaCoder *coder, int context, int bin);
@@ -54,6 +61,8 @@ int ff_penta_code_golomb(PentaCoder *coder, int value, int order);
 /** Any value other than 0 is coded as 1. */
 static av_always_inline int penta_code_bin(PentaCoder *coder, int context, int value)
 {
+    if (PENTA_READER)
+        return penta_range_decode_bin(coder->decoder, &coder->contexts->state[context]);
     if (coder->mode != PENTA_CODER_COUNT)
         return ff_penta_code_adaptive(coder, context, !!value);
     coder->bits_q8 += coder->costs->bits_q8[context][!!value];

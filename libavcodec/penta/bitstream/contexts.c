@@ -4,15 +4,12 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavutil/thread.h"
 
 #include "libavcodec/penta/bitstream/contexts.h"
 #include "libavcodec/penta/bitstream/initial_states.h"
-
-#define COST_STEPS_LOG2 10
-
-/** -log2 of each chance; written once, by build_costs(). */
-static uint16_t cost_q8[1 << COST_STEPS_LOG2];
 
 static int initial_estimate(int context, int picture_class, int position)
 {
@@ -43,6 +40,12 @@ void ff_penta_contexts_inherit(PentaContexts *contexts)
         estimate[0] = (estimate[0] + estimate[1]) >> 1;
     }
 }
+
+#if CONFIG_PENTA_ENCODER
+#define COST_STEPS_LOG2 10
+
+/** -log2 of each chance; written once, by build_costs(). */
+static uint16_t cost_q8[1 << COST_STEPS_LOG2];
 
 /** log2 by repeated squaring, so that every machine gets the same table. */
 static av_cold int log2_q8(unsigned value)
@@ -76,3 +79,4 @@ void ff_penta_costs_init(PentaCosts *costs, const PentaContexts *contexts)
         costs->bits_q8[i][1] = cost_q8[step];
     }
 }
+#endif

@@ -103,13 +103,8 @@ static int code_remainder(PentaCoder *coder, int value, int neighbour_sum)
 /** With a decoder, read through it directly: levels are most of a stream, and it stays in registers that way. */
 static av_always_inline int level_bin(PentaCoder *coder, PentaRangeDecoder *decoder, int context, int value)
 {
-    if (!decoder)
-        return penta_code_bin(coder, context, value);
-
-    PentaContext *state = &coder->contexts->state[context];
-    value = penta_range_decode(decoder, penta_context_chance(state));
-    penta_context_adapt(state, value);
-    return value;
+    return decoder ? penta_range_decode_bin(decoder, &coder->contexts->state[context])
+                   : penta_code_bin(coder, context, value);
 }
 
 static av_always_inline int code_magnitude(PentaCoder *coder, PentaRangeDecoder *decoder, int zone, int quantiser,
@@ -178,7 +173,7 @@ static av_always_inline void code_levels(PentaCoder *coder, PentaRangeDecoder *d
 
 void ff_penta_code_levels(PentaCoder *coder, const PentaLevelClass *class, int16_t *levels, int count)
 {
-    if (coder->mode == PENTA_CODER_READ) {
+    if (penta_coder_mode(coder) == PENTA_CODER_READ) {
         PentaRangeDecoder decoder = *coder->decoder;
         code_levels(coder, &decoder, class, levels, count);
         *coder->decoder = decoder;
@@ -187,6 +182,7 @@ void ff_penta_code_levels(PentaCoder *coder, const PentaLevelClass *class, int16
     }
 }
 
+#if !PENTA_READER
 unsigned ff_penta_level_bits_q8(const PentaCosts *costs, int zone, int quantiser, int neighbour_sum, int magnitude,
                                 int is_last)
 {
@@ -195,3 +191,4 @@ unsigned ff_penta_level_bits_q8(const PentaCosts *costs, int zone, int quantiser
     code_magnitude(&counter, NULL, zone, quantiser, neighbour_sum, magnitude, is_last);
     return counter.bits_q8 + (magnitude ? 1 << 8 : 0);
 }
+#endif

@@ -130,7 +130,7 @@ static av_always_inline int code_predicted(Plane *plane, int32_t *weights_q16, p
     const int predicted = (predicted_q4 + 8) >> 4, side = predicted_q4 < 16 * predicted ? -1 : 1;
 
     level = predicted + side * code_error(plane, index, side * (level - predicted));
-    if (plane->coder->mode != PENTA_CODER_COUNT)
+    if (penta_coder_mode(plane->coder) != PENTA_CODER_COUNT)
         train(weights_q16, inputs, count, 16 * level - predicted_q4);
     return level;
 }
@@ -175,7 +175,7 @@ void ff_penta_code_lossless(PentaCoder *coder, const PentaFormat *format, PentaL
 {
     const PentaRect rect = penta_plane_rect(format, block->rect, plane);
     const PentaExtent extent = penta_extent(format, block->rect, plane);
-    const int reads = coder->mode == PENTA_CODER_READ, w = penta_width(rect), h = penta_height(rect);
+    const int reads = penta_coder_mode(coder) == PENTA_CODER_READ, w = penta_width(rect), h = penta_height(rect);
     const int sparse =
         penta_code_bin(coder, PENTA_CTX_SPARSE + !!plane, !reads && is_sparse(levels[plane], w * h, extent));
     Plane work;
@@ -190,7 +190,7 @@ void ff_penta_code_lossless(PentaCoder *coder, const PentaFormat *format, PentaL
         pad(work.levels[i], reads && !i ? NULL : levels[plane - i], w, h);
 
     code_plane(&work, extent, sparse);
-    if (!sparse && coder->mode != PENTA_CODER_COUNT)
+    if (!sparse && penta_coder_mode(coder) != PENTA_CODER_COUNT)
         work.filter->mean_error_q8 = work.mean_error_q8;
     for (ptrdiff_t y = 0; reads && y < h; y++)
         memcpy(levels[plane] + y * w, &work.levels[0][ORIGIN + y * STRIDE], w * sizeof(int16_t));

@@ -72,7 +72,7 @@ static void code_block(Walk *walk, const PentaNode *node, const PentaSurrounding
     PentaFrame *frame = walk->frame;
     PentaBlock *block = &walk->list->blocks[walk->cursor->block++];
 
-    if (coder->mode == PENTA_CODER_READ) {
+    if (penta_coder_mode(coder) == PENTA_CODER_READ) {
         memset(block, 0, sizeof(*block));
         block->rect = node->rect;
         block->tree = node->tree;
@@ -99,7 +99,7 @@ static void code_block(Walk *walk, const PentaNode *node, const PentaSurrounding
         walk->cursor->level += *count;
     }
 
-    if (coder->mode == PENTA_CODER_READ)
+    if (penta_coder_mode(coder) == PENTA_CODER_READ)
         ff_penta_frame_mark(frame, block);
     penta_decoded_add(&walk->decoded[penta_tree_index(&frame->header, node->tree)], node->rect);
 }
@@ -110,7 +110,7 @@ static int code_node(Walk *walk, const PentaNode *node)
     const PentaSurroundings around = ff_penta_surroundings(walk->frame, decoded, node);
     uint8_t *stored = &walk->list->splits[walk->cursor->split++];
     const int split = ff_penta_code_split(walk->coder, &walk->rules, node, &around,
-                                          walk->coder->mode == PENTA_CODER_READ ? 0 : *stored);
+                                          penta_coder_mode(walk->coder) == PENTA_CODER_READ ? 0 : *stored);
     PentaNode children[PENTA_MAX_CHILDREN];
 
     *stored = split;
@@ -152,6 +152,7 @@ void ff_penta_code_ctu(PentaCoder *coder, PentaFrame *frame, PentaRowCursor *cur
     code_node(&walk, &root);
 }
 
+#if PENTA_READER
 static int read_row(PentaCoder *coder, PentaFrame *frame, int row)
 {
     PentaCodeList *list = &frame->rows[row];
@@ -171,7 +172,8 @@ static int read_row(PentaCoder *coder, PentaFrame *frame, int row)
     return 0;
 }
 
-int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size)
+int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size,
+                          void (*row_done)(void *opaque), void *opaque)
 {
     PentaRangeDecoder decoder;
     PentaCoder coder = { .mode = PENTA_CODER_READ, .contexts = contexts, .decoder = &decoder };
@@ -183,10 +185,12 @@ int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint
         const int ret = read_row(&coder, frame, row);
         if (ret < 0)
             return ret;
+        if (row_done)
+            row_done(opaque);
     }
     return ff_penta_range_decoder_finished(&decoder) ? 0 : AVERROR_INVALIDDATA;
 }
-
+#else
 void ff_penta_replay_payload(PentaCoder *coder, PentaFrame *frame)
 {
     PentaRowCursor cursor;
@@ -206,3 +210,4 @@ int ff_penta_write_payload(PentaFrame *frame, PentaContexts *contexts, PentaRang
     ff_penta_replay_payload(&coder, frame);
     return ff_penta_range_encoder_finish(encoder);
 }
+#endif

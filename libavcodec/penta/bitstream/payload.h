@@ -35,9 +35,11 @@ void ff_penta_code_ctu(PentaCoder *coder, PentaFrame *frame, PentaRowCursor *cur
  * of any picture is needed, and no reference is looked at.
  *
  * @param contexts the starting state; left holding the final one
+ * @param row_done if not NULL, called after each CTU row: its code list and cells are final, and safe to reconstruct
  * @return 0, AVERROR(ENOMEM), or AVERROR_INVALIDDATA if the payload is cut short, too long or breaks a limit
  */
-int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size);
+int ff_penta_read_payload(PentaFrame *frame, PentaContexts *contexts, const uint8_t *data, size_t size,
+                          void (*row_done)(void *opaque), void *opaque);
 
 /** Write what ff_penta_read_payload() reads, leaving it in the encoder's buffer. */
 int ff_penta_write_payload(PentaFrame *frame, PentaContexts *contexts, PentaRangeEncoder *encoder);

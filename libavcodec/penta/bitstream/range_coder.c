@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavutil/error.h"
 #include "libavutil/mem.h"
 
@@ -43,6 +45,7 @@ int ff_penta_range_decoder_finished(const PentaRangeDecoder *decoder)
     return decoder->value >> 48 <= END_MASK && !(data[decoder->size - 1] & 0x7F >> doublings % 8);
 }
 
+#if CONFIG_PENTA_ENCODER
 void ff_penta_range_encoder_start(PentaRangeEncoder *encoder)
 {
     *encoder = (PentaRangeEncoder){ .range = FULL_RANGE, .data = encoder->data, .capacity = encoder->capacity };
@@ -92,3 +95,4 @@ int ff_penta_range_encoder_finish(PentaRangeEncoder *encoder)
     put_bytes(encoder);
     return encoder->error;
 }
+#endif

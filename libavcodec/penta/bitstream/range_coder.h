@@ -13,6 +13,7 @@
 #include "libavutil/attributes.h"
 #include "libavutil/intmath.h"
 #include "libavutil/intreadwrite.h"
+#include "libavutil/macros.h"
 
 /** Two estimates, in 1/32768, of the chance that a bin is 1. They adapt at different rates, and their mean is used. */
 typedef struct PentaContext {
@@ -22,6 +23,8 @@ typedef struct PentaContext {
 
 /** An estimate starts at least this far from 0 and 32768. */
 #define PENTA_MIN_ESTIMATE 32
+
+#define PENTA_EVEN_CHANCE 32768
 
 /** The chance of a 1, in 1/65536. */
 static av_always_inline unsigned penta_context_chance(const PentaContext *context)
@@ -84,6 +87,37 @@ static av_always_inline int penta_range_decode(PentaRangeDecoder *decoder, unsig
     if (decoder->spare < 0)
         penta_range_refill(decoder);
     return bin;
+}
+
+static av_always_inline int penta_range_decode_bin(PentaRangeDecoder *decoder, PentaContext *context)
+{
+    const int bin = penta_range_decode(decoder, penta_context_chance(context));
+
+    penta_context_adapt(context, bin);
+    return bin;
+}
+
+/**
+ * count bins with even chances, 0 to 24. The first leaves the range even, so each of the others halves it exactly:
+ * together they are the digits of a division, inverted because a 1 takes the lower part.
+ */
+static av_always_inline unsigned penta_range_decode_bits(PentaRangeDecoder *decoder, int count)
+{
+    unsigned bits = count ? penta_range_decode(decoder, PENTA_EVEN_CHANCE) : 0;
+
+    for (count--; count > 0;) {
+        if (!decoder->spare)
+            penta_range_refill(decoder);
+
+        const int part = FFMIN(count, decoder->spare);
+        const uint64_t unit = (uint64_t)decoder->range << (48 - part), digits = decoder->value / unit;
+
+        decoder->value = (decoder->value - digits * unit) << part;
+        decoder->spare -= part;
+        bits = bits << part | (~(unsigned)digits & ((1u << part) - 1));
+        count -= part;
+    }
+    return bits;
 }
 
 typedef struct PentaRangeEncoder {

@@ -38,7 +38,7 @@ static int code_by_class(PentaCoder *coder, int context, int value, int max_clas
 static int code_recent(PentaCoder *coder, const PentaRecent *recent, int set, uint64_t *value)
 {
     const int context = PENTA_CTX_RECENT + set * (1 + PENTA_NB_CLASS_BINS);
-    int rank = coder->mode == PENTA_CODER_READ ? 0 : penta_recent_rank(recent, *value);
+    int rank = penta_coder_mode(coder) == PENTA_CODER_READ ? 0 : penta_recent_rank(recent, *value);
 
     if (!recent->count || !penta_code_bin(coder, context, rank < recent->count))
         return recent->count;
@@ -166,7 +166,8 @@ static int is_blank(const uint64_t *row, int count, uint64_t background)
 
 static void code_rows(const Palette *palette, uint64_t *colours, PentaExtent extent)
 {
-    const int reads = palette->coder->mode == PENTA_CODER_READ, chroma = palette->kind == PENTA_COLOUR_CHROMA;
+    const int reads = penta_coder_mode(palette->coder) == PENTA_CODER_READ,
+              chroma = palette->kind == PENTA_COLOUR_CHROMA;
     const int context = PENTA_CTX_BLANK_ROW + 3 * (2 * chroma + (extent.w > 8));
     int above = 2;
 
@@ -191,7 +192,7 @@ void ff_penta_code_palette_area(PentaCoder *coder, const PentaSequence *seq, Pen
     };
     const PentaRect rect = penta_plane_rect(&seq->format, area->rect, palette.first_plane);
     const PentaExtent extent = penta_extent(&seq->format, area->rect, palette.first_plane);
-    const int reads = coder->mode == PENTA_CODER_READ, w = penta_width(rect);
+    const int reads = penta_coder_mode(coder) == PENTA_CODER_READ, w = penta_width(rect);
     uint64_t storage[(MARGIN + PENTA_MAX_COEF_SIZE) * STRIDE], *colours = &storage[MARGIN * STRIDE + MARGIN];
 
     for (int y = 0; !reads && y < extent.h; y++)

@@ -10,7 +10,7 @@
 #include "libavcodec/thread.h"
 
 #include "libavcodec/penta/core/format.h"
-#include "libavcodec/penta/dec/job.h"
+#include "libavcodec/penta/dec/worker.h"
 
 typedef struct PentaDecoder {
     PentaState state;
@@ -104,7 +104,7 @@ static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaM
             return ret;
     }
     job->picture = ff_refstruct_pool_get(state->stream->pictures);
-    return job->picture ? ff_penta_worker_prepare(&decoder->worker, state->stream) : AVERROR(ENOMEM);
+    return job->picture ? ff_penta_worker_prepare(avctx, &decoder->worker, state->stream) : AVERROR(ENOMEM);
 }
 
 /** Whether to leave a packet unread. Nothing after it can then be decoded before a keyframe. */
@@ -308,7 +308,7 @@ const FFCodec ff_penta_decoder = {
     CODEC_LONG_NAME("Penta"),
     .p.type = AVMEDIA_TYPE_VIDEO,
     .p.id = AV_CODEC_ID_PENTA,
-    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_FRAME_THREADS,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_FRAME_THREADS | AV_CODEC_CAP_SLICE_THREADS,
     .p.profiles = NULL_IF_CONFIG_SMALL(ff_penta_profiles),
     .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
     .priv_data_size = sizeof(PentaDecoder),

@@ -12,6 +12,7 @@ static void free_stream(FFRefStructOpaque opaque, void *object)
 {
     PentaStream *stream = object;
 
+    ff_refstruct_unref(&stream->crew);
     ff_refstruct_pool_uninit(&stream->pictures);
 }
 

@@ -12,10 +12,11 @@
 #include "libavcodec/penta/core/picture.h"
 #include "libavcodec/penta/dec/properties.h"
 
-/** A sequence header and the pictures that fit it: a RefStruct object, constant once made. */
+/** A sequence header and the pictures that fit it: a RefStruct object, whose header is constant. */
 typedef struct PentaStream {
     PentaSequence seq;
     FFRefStructPool *pictures;
+    struct PentaCrew *crew; ///< set by the first worker
 } PentaStream;
 
 enum PentaStage {

@@ -96,6 +96,24 @@ static void round_block(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *s
             dst[x] = av_clip((src[x] + (1 << (shift - 1))) >> shift, 0, max);
 }
 
+static void average(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h, int depth)
+{
+    const int shift = PENTA_PRED_DEPTH - depth, max = (1 << depth) - 1;
+
+    /* The halves of both roundings are added at once. */
+    for (int y = 0; y < h; y++, dst += dst_stride, a += w, b += w)
+        for (int x = 0; x < w; x++)
+            dst[x] = av_clip((a[x] + b[x] + 1 + (1 << shift)) >> (shift + 1), 0, max);
+}
+
+static void average_samples(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a, const PentaSample *b,
+                            ptrdiff_t src_stride, int w, int h)
+{
+    for (int y = 0; y < h; y++, dst += dst_stride, a += src_stride, b += src_stride)
+        for (int x = 0; x < w; x++)
+            dst[x] = (a[x] + b[x] + 1) >> 1;
+}
+
 #define PATCH_SIZE (PENTA_REFINE_SIZE + 2 * PENTA_REFINE_RANGE)
 
 /** Bilinear interpolation at 10 bits, with each pass rounded so that it stays within 16. */
@@ -233,6 +251,8 @@ av_cold void ff_penta_inter_dsp_init(PentaInterDSP *dsp)
         .blend = blend,
         .blend_ramp = blend_ramp,
         .round = round_block,
+        .average = average,
+        .average_samples = average_samples,
         .refine_costs = refine_costs,
         .optical_flow = optical_flow,
     };

@@ -59,6 +59,14 @@ typedef struct PentaInterDSP {
     /** Round a prediction to samples. w and h are powers of two from 4 to 128. */
     void (*round)(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *src, int w, int h, int depth);
 
+    /** blend with a weight of 16, then round, in one pass. w is a power of two from 4 to 128, and h a multiple of 4. */
+    void (*average)(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h,
+                    int depth);
+
+    /** The same for whole-sample vectors: the rounded mean of two blocks of samples, up to 64 wide. */
+    void (*average_samples)(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a, const PentaSample *b,
+                            ptrdiff_t src_stride, int w, int h);
+
     /**
      * Measure how two bilinear predictions differ as the first moves by an offset and the second by its opposite.
      *

@@ -1,20 +1,12 @@
 /*
- * Penta: inter prediction, with vector refinement (DMVR), optical flow (BDOF) and affine warping (PROF)
+ * Penta: inter prediction, with unequal weights (BCW) and affine warping (PROF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
 #include "libavcodec/penta/recon/inter.h"
 #include "libavcodec/penta/recon/illumination.h"
-
-#define TILE 64
-
-/** Past a tile, what the longest filter and a refinement reach. */
-#define REACH 8
-
-/** The least mismatch per sample at which two predictions are refined, and then corrected by their flow. */
-#define REFINE_MISMATCH 3
-#define FLOW_MISMATCH   2
+#include "libavcodec/penta/recon/refine.h"
 
 /** Smaller blocks are neither refined nor corrected. */
 #define MIN_REFINED_AREA 128
@@ -22,53 +14,20 @@
 /** Gradients up to this keep every sample of a 16x16 within a quarter of a sample of its centre's vector. */
 #define GENTLE_GRADIENT 96
 
-/** One plane of one reference, and how to interpolate it. */
-typedef struct Source {
-    const PentaPlane *plane;
-    const PentaFilterBank *bank;
-    int ref, shift_x, shift_y, depth;
-    int fraction_shift_y; ///< from the vector's vertical fraction to the bank's
-} Source;
-
-static Source source_of(const PentaFrame *frame, const PentaMotion *motion, int list, int plane)
+static av_always_inline PentaTile tile_of(PentaRect area, int x, int y)
 {
-    const PentaFormat *format = &frame->seq->format;
-    const int shift_x = penta_shift_x(format, plane), shift_y = penta_shift_y(format, plane);
-
-    return (Source){ &frame->refs[motion->ref[list]]->planes[plane],
-                     &ff_penta_filter_banks[frame->header.interp_set][shift_x],
-                     motion->ref[list],
-                     shift_x,
-                     shift_y,
-                     format->depth,
-                     shift_x - shift_y };
+    return (PentaTile){ area.x + x, area.y + y, FFMIN(penta_width(area), PENTA_TILE),
+                        FFMIN(penta_height(area), PENTA_TILE) };
 }
 
-/** Where a tile lands in a reference, once those rows are final. Beyond the border every position reads alike. */
-static av_always_inline const PentaSample *locate(PentaRecon *recon, const Source *source, int x, int y, int w, int h,
-                                                  PentaMv mv)
-{
-    x = av_clip(x + (mv.x >> (4 + source->shift_x)), -w - REACH, source->plane->width + REACH - 2);
-    y = av_clip(y + (mv.y >> (4 + source->shift_y)), -h - REACH, source->plane->height + REACH - 2);
-    penta_await_rows(recon, source->ref, (y + h + REACH + 1) * (1 << source->shift_y));
-    return penta_sample_at(source->plane, x, y);
-}
-
-static av_always_inline void fetch(PentaRecon *recon, int16_t *dst, ptrdiff_t dst_stride, const Source *source, int x,
-                                   int y, int w, int h, PentaMv mv)
-{
-    penta_interpolate(&recon->dsp->inter, dst, dst_stride, locate(recon, source, x, y, w, h, mv), source->plane->stride,
-                      w, h, source->bank, mv.x & ((16 << source->shift_x) - 1),
-                      (mv.y & ((16 << source->shift_y) - 1)) << source->fraction_shift_y, source->depth);
-}
-
-static void predict_translation(PentaRecon *recon, int16_t *dst, PentaRect area, const Source *source, PentaMv mv)
+static void predict_translation(PentaRecon *recon, int16_t *dst, PentaRect area, const PentaRefPlane *source,
+                                PentaMv mv)
 {
     const int w = penta_width(area), h = penta_height(area);
 
-    for (int y = 0; y < h; y += TILE)
-        for (int x = 0; x < w; x += TILE)
-            fetch(recon, dst + y * w + x, w, source, area.x + x, area.y + y, FFMIN(w, TILE), FFMIN(h, TILE), mv);
+    for (int y = 0; y < h; y += PENTA_TILE)
+        for (int x = 0; x < w; x += PENTA_TILE)
+            penta_fetch(recon, dst + y * w + x, w, source, tile_of(area, x, y), mv);
 }
 
 static void warp_luma(const PentaRecon *recon, int16_t *dst, PentaRect rect, const PentaGradient *gradient, int square)
@@ -94,8 +53,8 @@ static void warp_luma(const PentaRecon *recon, int16_t *dst, PentaRect rect, con
     recon->dsp->affine.warp(dst, recon->unwarped, penta_width(rect), penta_height(rect), shifts);
 }
 
-static void predict_affine(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const Source *source, PentaMv mv,
-                           const PentaGradient *gradient)
+static void predict_affine(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaRefPlane *source,
+                           PentaMv mv, const PentaGradient *gradient)
 {
     const PentaRect area = penta_plane_rect(&recon->frame->seq->format, rect, plane);
     const PentaMv zero = { 0, 0 };
@@ -111,9 +70,9 @@ static void predict_affine(PentaRecon *recon, int16_t *dst, PentaRect rect, int 
     for (int y = 0; y < h; y += square) {
         for (int x = 0; x < w; x += square) {
             const int px = x >> source->shift_x, py = y >> source->shift_y;
-            fetch(recon, squares + (py << area.log2w) + px, penta_width(area), source, area.x + px, area.y + py,
-                  square >> source->shift_x, square >> source->shift_y,
-                  penta_mv_at(mv, gradient, x + (square - w) / 2, y + (square - h) / 2));
+            penta_fetch(recon, squares + (py << area.log2w) + px, penta_width(area), source,
+                        (PentaTile){ area.x + px, area.y + py, square >> source->shift_x, square >> source->shift_y },
+                        penta_mv_at(mv, gradient, x + (square - w) / 2, y + (square - h) / 2));
         }
     }
     if (!plane)
@@ -123,7 +82,7 @@ static void predict_affine(PentaRecon *recon, int16_t *dst, PentaRect rect, int 
 void ff_penta_predict_list(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model,
                            int list)
 {
-    const Source source = source_of(recon->frame, &model->motion, list, plane);
+    const PentaRefPlane source = penta_ref_plane(recon->frame, model->motion.ref[list], plane);
 
     if (model->motion.flags & PENTA_MOTION_AFFINE)
         predict_affine(recon, dst, rect, plane, &source, model->motion.mv[list], &model->gradient[list]);
@@ -157,87 +116,7 @@ void ff_penta_hypothesis_init(PentaHypothesis *hypothesis, const PentaFrame *fra
                          is_symmetric(&frame->header, rect, &model->motion);
 }
 
-/** Where a parabola through three costs has its minimum, in sixteenths; the middle cost is the least. */
-static int parabola_minimum(uint32_t before, uint32_t middle, uint32_t after)
-{
-    const int curvature = (int)(before + after - 2 * middle);
-    return curvature ? 8 * ((int)before - (int)after) / curvature : 0;
-}
-
-/** The centre wins a tie, and then the first. With its index below each cost, no comparison waits for a load. */
-static int cheapest_offset(const uint32_t costs[PENTA_REFINE_SPAN * PENTA_REFINE_SPAN])
-{
-    const int count = PENTA_REFINE_SPAN * PENTA_REFINE_SPAN;
-    uint32_t least = UINT32_MAX;
-
-    for (int i = 0; i < count; i++)
-        least = FFMIN(least, costs[i] << 5 | i);
-    return least >> 5 < costs[count / 2] ? (int)(least & 31) : count / 2;
-}
-
-/** Returns the mismatch that remains between the two predictions of a luma square. */
-static uint32_t refine_square(PentaRecon *recon, PentaMv *offset, const Source sources[2], const PentaMotion *motion,
-                              int x, int y, int w, int h)
-{
-    const int centre = PENTA_REFINE_SPAN * PENTA_REFINE_SPAN / 2;
-    uint32_t costs[PENTA_REFINE_SPAN * PENTA_REFINE_SPAN];
-    const PentaSample *src[2];
-    PentaMv fraction[2];
-
-    for (int list = 0; list < 2; list++) {
-        src[list] = locate(recon, &sources[list], x, y, w, h, motion->mv[list]);
-        fraction[list] = penta_mv(motion->mv[list].x & 15, motion->mv[list].y & 15);
-    }
-    *offset = penta_mv(0, 0);
-    if (!recon->dsp->inter.refine_costs(costs, src, sources[0].plane->stride, fraction, w, h, REFINE_MISMATCH * w * h,
-                                        sources[0].depth))
-        return costs[centre];
-
-    costs[centre] -= costs[centre] >> 2;
-
-    const int best = cheapest_offset(costs);
-    const int dx = best % PENTA_REFINE_SPAN - PENTA_REFINE_RANGE, dy = best / PENTA_REFINE_SPAN - PENTA_REFINE_RANGE;
-    *offset = penta_mv(16 * dx, 16 * dy);
-    if (FFABS(dx) < PENTA_REFINE_RANGE && FFABS(dy) < PENTA_REFINE_RANGE)
-        *offset = penta_mv(
-            16 * dx + parabola_minimum(costs[best - 1], costs[best], costs[best + 1]),
-            16 * dy + parabola_minimum(costs[best - PENTA_REFINE_SPAN], costs[best], costs[best + PENTA_REFINE_SPAN]));
-    return costs[best];
-}
-
-/** Two predictions of luma square by square, for refined vectors, optical flow or both. */
-static void predict_squares(PentaRecon *recon, int16_t *dst, PentaRect rect, PentaHypothesis *hypothesis, int flow)
-{
-    const PentaMotion *motion = &hypothesis->model.motion;
-    const Source sources[2] = { source_of(recon->frame, motion, 0, 0), source_of(recon->frame, motion, 1, 0) };
-    const int w = FFMIN(penta_width(rect), PENTA_REFINE_SIZE), h = FFMIN(penta_height(rect), PENTA_REFINE_SIZE);
-    const ptrdiff_t stride = penta_width(rect);
-    LOCAL_ALIGNED_32(int16_t, pair, [2], [PENTA_REFINE_SIZE * PENTA_REFINE_SIZE]);
-    PentaMv *offset = hypothesis->offsets;
-
-    for (int y = 0; y < penta_height(rect); y += h) {
-        for (int x = 0; x < stride; x += w, offset++) {
-            int16_t *square = dst + y * stride + x;
-            int corrected = flow;
-
-            *offset = penta_mv(0, 0);
-            if (hypothesis->refine)
-                corrected &= refine_square(recon, offset, sources, motion, rect.x + x, rect.y + y, w, h) >=
-                             (unsigned)(FLOW_MISMATCH * w * h);
-            for (int list = 0, sign = 1; list < 2; list++, sign = -1)
-                fetch(recon, pair[list], w, &sources[list], rect.x + x, rect.y + y, w, h,
-                      penta_mv(motion->mv[list].x + sign * offset->x, motion->mv[list].y + sign * offset->y));
-            if (corrected) {
-                recon->dsp->inter.optical_flow(square, stride, pair[0], pair[1], w, h);
-            } else {
-                recon->dsp->inter.blend(pair[0], pair[0], pair[1], w * h, 16);
-                recon->dsp->pixel.copy((PentaSample *)square, stride, (const PentaSample *)pair[0], w, w, h);
-            }
-        }
-    }
-}
-
-void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model)
+static void predict_unrefined(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model)
 {
     ff_penta_predict_list(recon, dst, rect, plane, model, model->motion.ref[0] < 0);
     if (penta_is_bi(&model->motion)) {
@@ -248,17 +127,83 @@ void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, i
     }
 }
 
+/** Returns whether the plane is one to predict in squares, and so is done. */
+static int try_squares(PentaRecon *recon, PentaDestination to, PentaRect rect, int plane, PentaHypothesis *hypothesis)
+{
+    const PentaMotion *motion = &hypothesis->model.motion;
+
+    /* Chroma keeps the vectors as they were: refining it gains next to nothing, and its squares are slow. */
+    if (plane)
+        return 0;
+
+    const int flow = ff_penta_uses_optical_flow(recon->frame, rect, motion);
+    if (flow || hypothesis->refine)
+        ff_penta_predict_squares(recon, to, rect, motion, hypothesis->refine ? hypothesis->offsets : NULL, flow);
+    return flow || hypothesis->refine;
+}
+
 void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane,
                                  PentaHypothesis *hypothesis)
 {
     const PentaModel *model = &hypothesis->model;
-    const int flow = !plane && ff_penta_uses_optical_flow(recon->frame, rect, &model->motion);
 
-    /* Chroma keeps the vectors as they were: refining it gains next to nothing, and its squares are slow. */
-    if (flow || (!plane && hypothesis->refine))
-        predict_squares(recon, dst, rect, hypothesis, flow);
-    else
-        ff_penta_predict_plainly(recon, dst, rect, plane, model);
+    if (!try_squares(recon, (PentaDestination){ .pred = dst, .stride = penta_width(rect) }, rect, plane, hypothesis))
+        predict_unrefined(recon, dst, rect, plane, model);
     if (model->motion.flags & PENTA_MOTION_ILLUMINATE)
         ff_penta_illuminate(recon, dst, rect, plane, &model->motion);
+}
+
+static av_always_inline void render_single(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride,
+                                           const PentaRefPlane *from, PentaTile tile, PentaMv mv)
+{
+    if (penta_is_whole(from, mv)) {
+        recon->dsp->pixel.copy(dst, stride, penta_locate(recon, from, tile, mv), from->plane->stride, tile.w, tile.h);
+    } else {
+        penta_fetch(recon, recon->tiles[0], tile.w, from, tile, mv);
+        recon->dsp->inter.round(dst, stride, recon->tiles[0], tile.w, tile.h, from->depth);
+    }
+}
+
+void ff_penta_render_model(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, PentaRect rect, int plane,
+                           const PentaModel *model)
+{
+    const PentaFrame *frame = recon->frame;
+    const PentaMotion *motion = &model->motion;
+    const PentaRect area = penta_plane_rect(&frame->seq->format, rect, plane);
+    const int w = penta_width(area), h = penta_height(area), bi = penta_is_bi(motion), first = motion->ref[0] < 0;
+
+    if (motion->weight || motion->flags & PENTA_MOTION_AFFINE) {
+        predict_unrefined(recon, recon->hypotheses[0], rect, plane, model);
+        recon->dsp->inter.round(dst, stride, recon->hypotheses[0], w, h, frame->seq->format.depth);
+        return;
+    }
+
+    const PentaRefPlane from[2] = { penta_ref_plane(frame, motion->ref[first], plane),
+                                    penta_ref_plane(frame, motion->ref[bi | first], plane) };
+    for (int y = 0; y < h; y += PENTA_TILE) {
+        for (int x = 0; x < w; x += PENTA_TILE) {
+            const PentaDestination to = { .samples = dst + y * stride + x, .stride = stride };
+
+            if (bi)
+                penta_fetch_mean(recon, to, from, tile_of(area, x, y), motion->mv);
+            else
+                render_single(recon, to.samples, stride, from, tile_of(area, x, y), motion->mv[first]);
+        }
+    }
+}
+
+void ff_penta_render_hypothesis(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, PentaRect rect, int plane,
+                                PentaHypothesis *hypothesis)
+{
+    const PentaFormat *format = &recon->frame->seq->format;
+
+    if (hypothesis->model.motion.flags & PENTA_MOTION_ILLUMINATE) {
+        const PentaRect area = penta_plane_rect(format, rect, plane);
+
+        ff_penta_predict_hypothesis(recon, recon->hypotheses[0], rect, plane, hypothesis);
+        recon->dsp->inter.round(dst, stride, recon->hypotheses[0], penta_width(area), penta_height(area),
+                                format->depth);
+    } else if (!try_squares(recon, (PentaDestination){ .samples = dst, .stride = stride }, rect, plane, hypothesis)) {
+        ff_penta_render_model(recon, dst, stride, rect, plane, &hypothesis->model);
+    }
 }

@@ -1,5 +1,5 @@
 /*
- * Penta: inter prediction, with vector refinement (DMVR), optical flow (BDOF) and affine warping (PROF)
+ * Penta: inter prediction, with unequal weights (BCW) and affine warping (PROF)
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -32,8 +32,13 @@ void ff_penta_predict_hypothesis(PentaRecon *recon, int16_t *dst, PentaRect rect
 void ff_penta_predict_list(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model,
                            int list);
 
-/** One plane from all of a model's vectors, with no refinement. */
-void ff_penta_predict_plainly(PentaRecon *recon, int16_t *dst, PentaRect rect, int plane, const PentaModel *model);
+/** The samples that rounding ff_penta_predict_hypothesis() would give, in fewer passes. */
+void ff_penta_render_hypothesis(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, PentaRect rect, int plane,
+                                PentaHypothesis *hypothesis);
+
+/** The same from all of a model's vectors, with no refinement, flow or illumination. */
+void ff_penta_render_model(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, PentaRect rect, int plane,
+                           const PentaModel *model);
 
 /** Whether optical flow corrects the mean of a motion's two predictions. */
 int ff_penta_uses_optical_flow(const PentaFrame *frame, PentaRect rect, const PentaMotion *motion);

@@ -26,16 +26,10 @@ static const int16_t shares_q15[2][4][PENTA_MAX_OVERLAP] = {
 
 static int move_alike(const PentaMotion *a, const PentaMotion *b)
 {
+    if (penta_motion_equal(a, b))
+        return 1;
     return a->ref[0] == b->ref[0] && a->ref[1] == b->ref[1] && penta_mv_distance(a->mv[0], b->mv[0]) < SAME_MOTION &&
            penta_mv_distance(a->mv[1], b->mv[1]) < SAME_MOTION;
-}
-
-static const PentaMotion *neighbour_at(const PentaRecon *recon, PentaRect rect, int side, int along)
-{
-    const int x = !side ? rect.x + along : side == PENTA_SIDE_LEFT ? rect.x - 1 : rect.x + penta_width(rect);
-    const PentaMotion *motion = penta_decoded_motion(recon, x, side ? rect.y + along : rect.y - 1);
-
-    return motion && penta_is_inter(motion) ? motion : NULL;
 }
 
 /** A strip is a quarter as deep as the block, and as long as a power of two. */
@@ -44,17 +38,22 @@ static void find_runs(const PentaRecon *recon, PentaOverlap *overlap, int side)
     const PentaRect rect = overlap->rect;
     const int log2_length = side ? rect.log2h : rect.log2w;
     const int log2_depth = av_clip((side ? rect.log2w : rect.log2h) - 2, 2, av_log2(PENTA_MAX_OVERLAP));
+    const PentaPicture *picture = recon->frame->picture;
+    /* A side is decoded along its whole length, as far as the picture goes. */
+    const int end = FFMIN(1 << log2_length, side ? picture->format.height - rect.y : picture->format.width - rect.x);
+    const int beside = !side ? rect.x : side == PENTA_SIDE_LEFT ? rect.x - 1 : rect.x + penta_width(rect);
+    const PentaMotion *neighbours = penta_motion_at(picture, beside, rect.y - !side);
+    const ptrdiff_t step = side ? picture->motion_stride : 1;
 
-    for (int along = 0, log2_run; along < 1 << log2_length; along += 1 << log2_run) {
-        const PentaMotion *motion = neighbour_at(recon, rect, side, along), *other;
-        const int longest = FFMIN(along ? ff_ctz(along) : log2_length, PENTA_MAX_TX_LOG2);
+    for (int along = 0, log2_run; along < end; along += 1 << log2_run) {
+        const PentaMotion *motion = neighbours + along / 8 * step;
+        const int longest = FFMIN(1 << FFMIN(along ? ff_ctz(along) : log2_length, PENTA_MAX_TX_LOG2), end - along);
         int length = 8;
 
-        while (motion && length < 1 << longest && (other = neighbour_at(recon, rect, side, along + length)) &&
-               move_alike(motion, other))
+        while (length < longest && move_alike(motion, motion + length / 8 * step))
             length += 8;
         log2_run = av_log2(length);
-        if (!motion)
+        if (!penta_is_inter(motion))
             continue;
 
         PentaOverlapRun *run = &overlap->runs[overlap->nb_runs++];
@@ -97,16 +96,13 @@ static PentaRect strip_of(const PentaFormat *format, const PentaOverlapRun *run,
 static void predict_run(PentaRecon *recon, PentaOverlap *overlap, PentaOverlapRun *run)
 {
     const PentaFormat *format = &recon->frame->seq->format;
-    LOCAL_ALIGNED_32(int16_t, pred, [PENTA_MAX_TX_SIZE * PENTA_MAX_OVERLAP]);
     const PentaModel model = { .motion = run->motion };
 
     for (int plane = 0; plane < format->nb_planes; plane++) {
         const PentaRect strip = strip_of(format, run, plane), area = penta_plane_rect(format, strip, plane);
 
-        ff_penta_predict_plainly(recon, pred, strip, plane, &model);
         run->samples[plane] = overlap->next;
-        recon->dsp->inter.round(overlap->next, penta_width(area), pred, penta_width(area), penta_height(area),
-                                format->depth);
+        ff_penta_render_model(recon, overlap->next, penta_width(area), strip, plane, &model);
         overlap->next += penta_area(area);
     }
     run->is_predicted = 1;

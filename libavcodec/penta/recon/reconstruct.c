@@ -64,46 +64,55 @@ static void reconstruct_intra(PentaRecon *recon, const PentaBlock *block, const 
     }
 }
 
+static void render_pair(PentaRecon *recon, PentaSample *dst, ptrdiff_t stride, const PentaBlock *block, int plane,
+                        PentaHypothesis hypotheses[2])
+{
+    const PentaFormat *format = &recon->frame->seq->format;
+    const PentaRect rect = block->rect, area = penta_plane_rect(format, rect, plane);
+    int16_t *pred = recon->hypotheses[0];
+
+    for (int i = 0; i < 2; i++)
+        ff_penta_predict_hypothesis(recon, recon->hypotheses[i], rect, plane, &hypotheses[i]);
+    ff_penta_combine_hypotheses(&recon->dsp->inter, pred, pred, recon->hypotheses[1], block->merge.shape,
+                                block->merge.ramp_width, rect.log2w, rect.log2h, penta_shift_x(format, plane),
+                                penta_shift_y(format, plane));
+    recon->dsp->inter.round(dst, stride, pred, penta_width(area), penta_height(area), format->depth);
+}
+
 static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const int16_t *levels)
 {
     const PentaFrame *frame = recon->frame;
     const PentaFormat *format = &frame->seq->format;
     const PentaRect rect = block->rect;
-    int16_t *pred = recon->hypotheses[0];
     PentaHypothesis hypotheses[2];
     PentaOverlap overlap;
 
     ff_penta_overlap_start(recon, &overlap, rect);
     ff_penta_resolve_motion(recon, block, hypotheses);
     for (int plane = 0; plane < format->nb_planes; plane++) {
-        const PentaRect area = penta_plane_rect(format, rect, plane);
+        PentaSample *dst = block_samples(frame, penta_plane_rect(format, rect, plane), plane);
+        const ptrdiff_t stride = frame->picture->planes[plane].stride;
 
         ff_penta_prefetch_block(frame, rect, plane, &hypotheses[0].model.motion);
-        ff_penta_predict_hypothesis(recon, pred, rect, plane, &hypotheses[0]);
-        if (penta_is_multi(block->mode)) {
-            ff_penta_predict_hypothesis(recon, recon->hypotheses[1], rect, plane, &hypotheses[1]);
-            ff_penta_combine_hypotheses(&recon->dsp->inter, pred, pred, recon->hypotheses[1], block->merge.shape,
-                                        block->merge.ramp_width, rect.log2w, rect.log2h, penta_shift_x(format, plane),
-                                        penta_shift_y(format, plane));
-        }
-        recon->dsp->inter.round(block_samples(frame, area, plane), frame->picture->planes[plane].stride, pred,
-                                penta_width(area), penta_height(area), format->depth);
-        ff_penta_overlap_apply(recon, &overlap, block_samples(frame, area, plane), frame->picture->planes[plane].stride,
-                               plane, &hypotheses[0].model);
+        if (penta_is_multi(block->mode))
+            render_pair(recon, dst, stride, block, plane, hypotheses);
+        else
+            ff_penta_render_hypothesis(recon, dst, stride, rect, plane, &hypotheses[0]);
+        ff_penta_overlap_apply(recon, &overlap, dst, stride, plane, &hypotheses[0].model);
         levels = finish_plane(recon, block, plane, 0, levels);
     }
     ff_penta_store_motion(recon, block, hypotheses);
 }
 
-void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row)
+void ff_penta_reconstruct_ctu(PentaRecon *recon, PentaFrame *frame, PentaRowPosition *position, int row)
 {
     const PentaCodeList *list = &frame->rows[row];
-    const int16_t *levels = list->levels;
-    int col = -1;
+    const PentaBlock *block = list->blocks + position->block, *end = list->blocks + list->nb_blocks;
+    const int16_t *levels = list->levels + position->level;
 
-    for (const PentaBlock *block = list->blocks; block < list->blocks + list->nb_blocks; block++) {
-        if (block->rect.x >> PENTA_CTU_LOG2 != col)
-            ff_penta_recon_start_ctu(recon, frame, ++col, row);
+    recon->history = position->history;
+    ff_penta_recon_start_ctu(recon, frame, position->col, row);
+    for (; block < end && block->rect.x >> PENTA_CTU_LOG2 == position->col; block++) {
         if (block->mode == PENTA_BLOCK_INTRA)
             reconstruct_intra(recon, block, levels);
         else if (penta_is_screen(block->mode))
@@ -113,4 +122,8 @@ void ff_penta_reconstruct_row(PentaRecon *recon, PentaFrame *frame, int row)
         levels += penta_level_count(&block->residual);
         penta_decoded_add(&recon->decoded[penta_tree_index(&frame->header, block->tree)], block->rect);
     }
+    position->history = recon->history;
+    position->block = (int)(block - list->blocks);
+    position->level = (int)(levels - list->levels);
+    position->col++;
 }

@@ -36,6 +36,7 @@ typedef struct PentaRecon {
     int collocated;            ///< the reference whose motion gives temporal candidates, or -1
     int ready[PENTA_MAX_REFS]; ///< luma rows of each reference that are known to be final
 
+    DECLARE_ALIGNED(32, int16_t, tiles)[2][PENTA_MAX_TX_AREA];
     DECLARE_ALIGNED(32, int16_t, hypotheses)[2][PENTA_CTU_AREA];
     DECLARE_ALIGNED(32, int16_t, second_list)[PENTA_CTU_AREA];
     DECLARE_ALIGNED(32, int16_t, unwarped)[PENTA_CTU_AREA];

@@ -15,7 +15,7 @@ static av_always_inline __m256i mix(__m256i a, __m256i b, __m256i weights)
 }
 
 /** The instruction is for unsigned values. */
-static av_always_inline __m256i average(__m256i a, __m256i b)
+static av_always_inline __m256i signed_mean(__m256i a, __m256i b)
 {
     const __m256i sign = _mm256_set1_epi16(INT16_MIN);
 
@@ -26,7 +26,7 @@ static void blend(int16_t *dst, const int16_t *a, const int16_t *b, int count, i
 {
     if (weight == 16) {
         for (int i = 0; i < count; i += 16)
-            store16(dst + i, average(load16(a + i), load16(b + i)));
+            store16(dst + i, signed_mean(load16(a + i), load16(b + i)));
     } else {
         for (int i = 0; i < count; i += 16)
             store16(dst + i, mix(load16(a + i), load16(b + i), _mm256_set1_epi16(weight)));
@@ -79,11 +79,50 @@ static void round_block(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *s
     BY_WIDTH(w, round_tiles, dst, dst_stride, src, h, depth);
 }
 
+/** A sum that saturates would be clipped anyway. Adding 1 to it makes one rounding do for two. */
+static av_always_inline void average_tiles(int w, PentaSample *dst, ptrdiff_t stride, const int16_t *a,
+                                           const int16_t *b, int h, int depth)
+{
+    const __m256i scale_q15 = _mm256_set1_epi16(1 << (14 - PENTA_PRED_DEPTH + depth)), max = largest_sample(depth);
+
+    for (; h > 0; h -= tile_height(w), dst += tile_height(w) * stride) {
+        for (int x = 0; x < w; x += 16, a += 16, b += 16) {
+            const __m256i sum = _mm256_adds_epi16(_mm256_adds_epi16(load16(a), load16(b)), _mm256_set1_epi16(1));
+
+            store_tile(dst + x, stride, w, clip_samples(_mm256_mulhrs_epi16(sum, scale_q15), max));
+        }
+    }
+}
+
+static void average(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h, int depth)
+{
+    BY_WIDTH(w, average_tiles, dst, dst_stride, a, b, h, depth);
+}
+
+static av_always_inline void average_sample_tiles(int w, PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a,
+                                                  const PentaSample *b, ptrdiff_t stride, int h)
+{
+    const int rows = tile_height(w);
+
+    for (; h > 0; h -= rows, dst += rows * dst_stride, a += rows * stride, b += rows * stride)
+        for (int x = 0; x < w; x += 16)
+            store_tile(dst + x, dst_stride, w,
+                       _mm256_avg_epu16(load_tile(a + x, stride, w), load_tile(b + x, stride, w)));
+}
+
+static void average_samples(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a, const PentaSample *b,
+                            ptrdiff_t src_stride, int w, int h)
+{
+    BY_WIDTH(w, average_sample_tiles, dst, dst_stride, a, b, src_stride, h);
+}
+
 av_cold void ff_penta_inter_dsp_init_avx2(PentaInterDSP *dsp)
 {
     dsp->blend = blend;
     dsp->blend_ramp = blend_ramp;
     dsp->round = round_block;
+    dsp->average = average;
+    dsp->average_samples = average_samples;
     ff_penta_inter_filter_init_avx2(dsp);
     ff_penta_inter_refine_init_avx2(dsp);
     ff_penta_inter_flow_init_avx2(dsp);
