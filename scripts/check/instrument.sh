@@ -2,9 +2,9 @@
 # shellcheck disable=SC2154 # root and build are those of common.sh
 # Sourced after common.sh: minimal builds inside the build folder, compiled by clang with a sanitizer or for coverage.
 
-clang=${CLANG:-clang-14}
-llvm_cov=${LLVM_COV:-llvm-cov-14}
-llvm_profdata=${LLVM_PROFDATA:-llvm-profdata-14}
+clang=${CLANG:-clang}
+llvm_cov=${LLVM_COV:-llvm-cov}
+llvm_profdata=${LLVM_PROFDATA:-llvm-profdata}
 
 # Configure $build/KIND, where KIND is address, thread or coverage, from the same FFmpeg as $build.
 configure_instrumented() { # KIND

@@ -5,9 +5,21 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
 
-# Other versions format differently and know other checks.
-clang_format=${CLANG_FORMAT:-clang-format-14}
-clang_tidy=${CLANG_TIDY:-clang-tidy-14}
+# Versions format differently and know different checks. The code passes those of Debian 12 and 13.
+llvm_versions=(14 19)
+
+# Print the name of each of those versions of a tool that is installed, or else the plain name.
+llvm_tools() { # TOOL
+    local version found=''
+    for version in "${llvm_versions[@]}"; do
+        ! have "$1-$version" || { echo "$1-$version" && found=yes; }
+    done
+    [[ $found ]] || echo "$1"
+}
+
+mapfile -t formatters < <(if [[ ${CLANG_FORMAT-} ]]; then echo "$CLANG_FORMAT"; else llvm_tools clang-format; fi)
+clang_format=${formatters[0]}
+clang_tidy=${CLANG_TIDY:-$(llvm_tools clang-tidy | sed -n 1p)}
 
 warnings=(
     -Werror -Wall -Wextra -Wshadow -Wundef -Wvla -Wmissing-prototypes -Wstrict-prototypes -Wwrite-strings
@@ -123,6 +135,10 @@ need "$clang_format" "$clang_tidy" gcc shellcheck flake8 mypy
 ((${#c_units[@]} + ${#back_ends[@]} == 0)) || choose_compiler_flags
 
 check formatting ${#c_files[@]} "$clang_format" --dry-run -Werror "${c_files[@]}"
+for formatter in "${formatters[@]:1}"; do
+    check "formatting by $formatter (reword what it and $clang_format lay out differently)" ${#c_files[@]} \
+        "$formatter" --dry-run -Werror "${c_files[@]}"
+done
 check includes ${#c_files[@]} scripts/check/check_includes.py libavcodec/penta
 check "compiler warnings" ${#c_source[@]} for_each_unit c_source gcc -fsyntax-only {} "${warnings[@]}"
 check clang-tidy ${#c_units[@]} for_each_unit c_units "$clang_tidy" --quiet {} -- -fno-caret-diagnostics

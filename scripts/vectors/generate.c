@@ -39,18 +39,11 @@ typedef struct Vector {
     int is_grown; ///< with additions that a later version might make, and this one skips
 } Vector;
 
-#define FILM(width, height, length, seed, ...)                       \
-    {                                                                \
-        width, height, length, AV_PIX_FMT_YUV420P, seed, __VA_ARGS__ \
-    }
-#define PRECISION(n)                                                                      \
-    {                                                                                     \
-        FILM(96, 64, 5, 20 + (n), .spin = 3), "preset=slow penta-params=mv-precision=" #n \
-    }
-#define INTERP(set)                                                             \
-    {                                                                           \
-        FILM(96, 64, 5, 30, .spin = 3), "preset=slow penta-params=interp=" #set \
-    }
+// clang-format off
+#define FILM(width, height, length, seed, ...) { width, height, length, AV_PIX_FMT_YUV420P, seed, __VA_ARGS__ }
+#define PRECISION(n) { FILM(96, 64, 5, 20 + (n), .spin = 3), "preset=slow penta-params=mv-precision=" #n }
+#define INTERP(set)  { FILM(96, 64, 5, 30, .spin = 3), "preset=slow penta-params=interp=" #set }
+// clang-format on
 
 static const Vector vectors[] = {
     { "all-tools",

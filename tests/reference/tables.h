@@ -31,7 +31,7 @@
     X(NEIGHBOUR, 64) X(SPARSE, 2) X(ERROR, 180) X(ALF, 151)
 /* clang-format on */
 
-#define CONTEXT_RANGE(name, size) CTX_##name, CTX_##name##_LAST = CTX_##name + (size)-1,
+#define CONTEXT_RANGE(name, size) CTX_##name, CTX_##name##_LAST = CTX_##name - 1 + (size),
 enum {
     CONTEXT_GROUPS(CONTEXT_RANGE) NB_CONTEXTS
 };

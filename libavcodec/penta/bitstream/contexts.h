@@ -102,7 +102,7 @@
     X(ERROR, 3 * PENTA_NB_ERROR_CLASSES * PENTA_NB_ERROR_BINS)        \
     X(ALF, 151)
 
-#define PENTA_CONTEXT_RANGE(name, count) PENTA_CTX_##name, PENTA_CTX_##name##_FINAL = PENTA_CTX_##name + (count)-1,
+#define PENTA_CONTEXT_RANGE(name, count) PENTA_CTX_##name, PENTA_CTX_##name##_FINAL = PENTA_CTX_##name - 1 + (count),
 enum PentaContextIndex {
     PENTA_CONTEXT_LIST(PENTA_CONTEXT_RANGE) PENTA_NB_CONTEXTS
 };

@@ -142,7 +142,7 @@ static av_always_inline void store_tile(void *dst, ptrdiff_t stride, int w, __m2
 /** Within each lane, put value a first, b second and so on. */
 static av_always_inline __m256i pick(__m256i v, int a, int b, int c, int d, int e, int f, int g, int h)
 {
-#define BYTES_OF(i) (short)((i)*0x0202 + 0x0100)
+#define BYTES_OF(i) (short)(0x0202 * (i) + 0x0100)
 #define LANE        BYTES_OF(a), BYTES_OF(b), BYTES_OF(c), BYTES_OF(d), BYTES_OF(e), BYTES_OF(f), BYTES_OF(g), BYTES_OF(h)
     return _mm256_shuffle_epi8(v, _mm256_setr_epi16(LANE, LANE));
 #undef LANE
