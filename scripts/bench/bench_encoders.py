@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from bench_programs import FFMPEG, FFPROBE, FRAME_RATE, Clip, Failure, file_input, run
@@ -62,10 +63,17 @@ def x265(clip: Clip, preset: str, crf: int, stream: Path) -> list[object]:
     return ["x265", "--pools", "none", "--frame-threads", 1, "--no-info", *x26x_options(clip, preset, crf, stream)]
 
 
+@cache
+def svt_av1_unpinned() -> list[object]:
+    """Some versions keep to the first core, however busy it is, unless told not to. Later ones refuse --pin."""
+    usage = run("SvtAv1EncApp", "--help")
+    return ["--pin", 0] if re.search(r"--pin\s", usage.output.decode(errors="replace") + usage.log) else []
+
+
 def svt_av1(clip: Clip, preset: str, crf: int, stream: Path) -> list[object]:
-    return ["SvtAv1EncApp", "--preset", preset, "--tune", 1, "--crf", crf, "--keyint", -1, "--lp", 1, "--pin", 0,
-            "--progress", 0, "-w", clip.width, "-h", clip.height, "--fps", FRAME_RATE, "--input-depth", clip.depth,
-            "-i", clip.path, "-b", stream]
+    return ["SvtAv1EncApp", "--preset", preset, "--tune", 1, "--crf", crf, "--keyint", -1, "--lp", 1,
+            *svt_av1_unpinned(), "--progress", 0, "-w", clip.width, "-h", clip.height, "--fps", FRAME_RATE,
+            "--input-depth", clip.depth, "-i", clip.path, "-b", stream]
 
 
 PENTA = Encoder("Penta", "penta", NAMED_PRESETS, "ultrafast,veryfast,medium,slow", (22, 37), "nut", penta,

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -16,6 +17,8 @@ BUILD = ROOT / (os.environ.get("BUILD") or "build")
 sys.path.insert(0, str(ROOT / "scripts" / "bench"))
 
 from bench_curves import Curve, cost_ratio  # noqa: E402
+from bench_encoders import SVT_AV1, svt_av1_unpinned  # noqa: E402
+from bench_programs import Clip  # noqa: E402
 
 POINTS = [(30.0, 100.0), (33.5, 210.0), (36.0, 480.0), (40.0, 1500.0)]
 
@@ -55,8 +58,8 @@ class Runs(unittest.TestCase):
         self.folder = Path(folder.name)
 
     def script(self, name: str, *arguments: object, status: int = 0, **variables: str) -> str:
-        result = subprocess.run([ROOT / "scripts" / "bench" / name, *map(str, arguments)], capture_output=True, text=True,
-                                env={**os.environ, **variables})
+        result = subprocess.run([ROOT / "scripts" / "bench" / name, *map(str, arguments)], capture_output=True,
+                                text=True, env={**os.environ, **variables})
         self.assertEqual(result.returncode, status, result.stderr)
         return result.stderr if status else result.stdout
 
@@ -88,6 +91,17 @@ class Runs(unittest.TestCase):
             self.assertTrue(20 < float(coarse["psnr"]) < float(fine["psnr"]) < 60, (fine, coarse))
         labels = {element.text for element in ElementTree.parse(output / "bench.svg").iter()}
         self.assertLessEqual({"Penta", "x264", "x265", "SVT-AV1", "ultrafast", "medium", "12"}, labels)
+
+    def test_bench_gives_svt_av1_no_option_that_its_version_lacks(self) -> None:
+        program = self.folder / "SvtAv1EncApp"
+        program.write_text('#!/bin/sh\necho "$USAGE"\n')
+        program.chmod(0o755)
+        self.addCleanup(svt_av1_unpinned.cache_clear)
+        for usage, pins in ("  --pin   Pin the execution", True), ("  --lp   Amount of parallelism", False):
+            svt_av1_unpinned.cache_clear()
+            with mock.patch.dict(os.environ, PATH=str(self.folder), USAGE=usage):
+                command = SVT_AV1.command(Clip("clip", program, 64, 64, 8), "8", 30, self.folder / "out")
+            self.assertEqual("--pin" in command, pins)
 
     def test_bench_names_what_is_wrong(self) -> None:
         self.assertIn("no preset 'quick'", self.script("bench.py", "--penta=quick", status=2))
