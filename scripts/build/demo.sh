@@ -2,6 +2,7 @@
 # Usage: scripts/build/demo.sh [FILE]
 # Set everything up, encode FILE or a generated clip with Penta, decode it, and print size, PSNR and speed.
 
+portable=yes
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
 export LC_ALL=C
@@ -24,6 +25,12 @@ probe() { # FILE ENTRY [OPTION]...
         "${@:3}" "file:$1"
 }
 
+# Run a command, and set seconds to the time that it took.
+timed() { # COMMAND...
+    local TIMEFORMAT=%R
+    { seconds=$({ time "$@" >&3 2>&3; } 2>&1); } 3>&2
+}
+
 if [[ -z $input ]]; then
     input=$build/demo/source.y4m
     say "Generating a clip; make demo IN=file uses yours"
@@ -32,14 +39,13 @@ fi
 [[ -n $(probe "$input" stream=index) ]] || die "FFmpeg finds no video in '$input'"
 
 say "Encoding $input with -c:v penta"
-encode_start=$EPOCHREALTIME
-"${ffmpeg[@]}" -i "file:$input" -map 0:V:0 -fps_mode passthrough -enc_time_base filter -c:v penta "file:$output" ||
-    die "the encode failed"
+timed "${ffmpeg[@]}" -v warning -stats -i "file:$input" -map 0:V:0 -fps_mode passthrough -enc_time_base filter \
+    -c:v penta "file:$output" || die "the encode failed"
+encode_seconds=$seconds
 
 say "Decoding"
-decode_start=$EPOCHREALTIME
-"${ffmpeg[@]}" -v error -xerror -i "file:$output" -enc_time_base demux -f null - || die "the decode failed"
-decode_end=$EPOCHREALTIME
+timed "${ffmpeg[@]}" -v error -xerror -i "file:$output" -enc_time_base demux -f null - || die "the decode failed"
+decode_seconds=$seconds
 
 say "Comparing with the source"
 format=$(probe "$output" stream=pix_fmt)
@@ -55,10 +61,10 @@ printf 'Video   %sx%s %s, %s frames\n' "$(probe "$output" stream=width)" "$(prob
     "$format" "$frames"
 printf 'PSNR    %s (dB)\n' "$(sed -E 's/:([0-9]+\.[0-9]{2})[0-9]*/ \1/g; s/:inf/ inf/g' <<<"$psnr")"
 awk -v bytes="$(wc -c <"$output")" -v seconds="$(probe "$output" format=duration)" -v frames="$frames" \
-    -v t0="$encode_start" -v t1="$decode_start" -v t2="$decode_end" 'BEGIN {
+    -v encode="$encode_seconds" -v decode="$decode_seconds" 'BEGIN {
         rate = seconds + 0 > 0 ? sprintf(", %.0f kbit/s", bytes * 8 / 1000 / seconds) : ""
         printf "Size    %.0f bytes%s\n", bytes, rate
-        printf "Encode  %.1f frames/s\n", frames / (t1 - t0)
-        printf "Decode  %.1f frames/s\n", frames / (t2 - t1)
+        printf "Encode  %.1f frames/s\n", frames / encode
+        printf "Decode  %.1f frames/s\n", frames / decode
     }'
 [[ ! -x $build/ffplay ]] || printf 'Play    %q %q\n' "$build/ffplay" "$output"

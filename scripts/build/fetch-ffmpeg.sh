@@ -3,6 +3,7 @@
 # Print the path of a verified FFmpeg tarball: from the download cache, from Debian's source package, or from
 # FFmpeg's release site, whichever has it first.
 
+portable=yes
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
 
@@ -24,7 +25,7 @@ esac
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/penta
 
 matches() { # FILE SHA256
-    [[ -f $1 && $(sha256sum <"$1") == "$2  -" ]]
+    [[ -f $1 && $(sha256 <"$1") == "$2" ]]
 }
 
 # The cache holds each tarball with the checksum that it was accepted by; our own release answers only to ours.

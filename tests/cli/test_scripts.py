@@ -13,7 +13,10 @@ ROOT = Path(__file__).resolve().parents[2]
 
 FAKE_CONFIGURE = """#!/bin/sh
 case "$*" in *--bad*) echo 'Unknown option "--bad"'; exit 1 ;; esac
+case "$*" in *--cc=old*--enable-libdav1d*) echo 'ERROR: dav1d >= 0.5.0 not found using pkg-config'; exit 1 ;; esac
 mkdir -p ffbuild && touch ffbuild/config.mak
+[ -e config.h ] || touch config.h
+printf '%%define %s 1\\n' "$@" | sed 's/--enable-/CONFIG_/' >config.asm
 printf '%s\\n' "$@" >options
 echo run >>runs
 printf 'all:\\n' >Makefile
@@ -38,23 +41,36 @@ class ScriptTest(unittest.TestCase):
         self.tools = self.folder / "bin"
         for name in "apt-get", "curl", "dpkg", "sudo":
             self.fake(name, "exit 1")
+        self.path = f"{self.tools}:{os.environ['PATH']}"
+
+    def hide(self, *names: str) -> None:
+        """Go on with a PATH that has every program but these."""
+        for folder in filter(os.path.isdir, ["/usr/bin", "/bin"]):
+            for name in set(os.listdir(folder)) - set(os.listdir(self.tools)) - set(names):
+                (self.tools / name).symlink_to(f"{folder}/{name}")
+        for name in names:
+            (self.tools / name).unlink(missing_ok=True)
+        self.path = str(self.tools)
 
     def fake(self, name: str, body: str) -> None:
+        (self.tools / name).unlink(missing_ok=True)
         write(self.tools / name, f"#!/bin/sh\n{body}\n")
 
     def run_in_repo(self, *command: str | Path) -> subprocess.CompletedProcess[str]:
-        environment = {"PATH": f"{self.tools}:{os.environ['PATH']}", "HOME": str(self.folder)}
+        environment = {"PATH": self.path, "HOME": str(self.folder)}
         return subprocess.run(command, cwd=self.repo, env=environment, stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
-    def succeeds(self, *command: str | Path) -> None:
+    def succeeds(self, *command: str | Path) -> str:
         result = self.run_in_repo(*command)
         self.assertEqual(result.returncode, 0, result.stdout)
+        return result.stdout
 
-    def fails(self, message: str, *command: str | Path) -> None:
+    def fails(self, message: str, *command: str | Path) -> str:
         result = self.run_in_repo(*command)
         self.assertNotEqual(result.returncode, 0, result.stdout)
         self.assertIn(message, result.stdout)
+        return result.stdout
 
 
 class ConfigureTest(ScriptTest):
@@ -228,15 +244,32 @@ class Packages(ScriptTest):
     def setUp(self) -> None:
         super().setUp()
         self.fake("id", "echo 1000")
-        self.fake("dpkg-query", 'case "$*" in *" nasm") exit 1 ;; *) echo installed ;; esac')
+        self.fake("pkg-config", "exit 1")
+        self.fake("dpkg-query", 'case "$*" in *" nasm" | *" pkgconf") exit 1 ;; *) echo installed ;; esac')
 
     def test_without_root_prints_the_install_line(self) -> None:
-        self.fails("apt-get install --no-install-recommends nasm\n", "scripts/install-packages.sh", "build")
+        self.fails("apt-get install --no-remove --no-install-recommends nasm\n", "scripts/install-packages.sh", "build")
 
-    def test_uses_sudo(self) -> None:
+    def test_uses_sudo_and_removes_nothing(self) -> None:
         self.fake("sudo", 'echo "$*" >>sudo.log')
         self.succeeds("scripts/install-packages.sh", "build")
-        self.assertRegex((self.repo / "sudo.log").read_text(), r"apt-get .* install .*recommends nasm\n")
+        self.assertRegex((self.repo / "sudo.log").read_text(), r"apt-get .* install .*--no-remove .*recommends nasm\n")
+
+    def test_pkgconf_is_installed_only_if_there_is_no_pkg_config(self) -> None:
+        self.hide("pkg-config")
+        self.fails("recommends nasm pkgconf\n", "scripts/install-packages.sh", "build")
+
+    def test_apt_is_heard_only_when_it_fails(self) -> None:
+        self.fake("id", "echo 0")
+        self.fake("apt-get", "seq -f 'Setting up %g' 500")
+        self.assertEqual(self.succeeds("scripts/install-packages.sh", "build"),
+                         "==> Installing nasm\n==> Running apt: done\n")
+        self.fake("apt-get", "echo 'E: the cause'; exit 100")
+        self.fails("E: the cause\nerror: apt could not install nasm", "env", f"TMPDIR={self.folder}",
+                   "scripts/install-packages.sh", "build")
+
+    def test_an_unknown_group_is_named(self) -> None:
+        self.fails("unknown group 'b.ild'; the groups are: build test ", "scripts/install-packages.sh", "test", "b.ild")
 
 
 class Demo(ScriptTest):
