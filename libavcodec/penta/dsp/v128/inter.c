@@ -36,7 +36,7 @@ INLINE void blend_ramp_block(int w, int16_t *dst, const int16_t *a, const int16_
         I16x8 level = first;
 
         for (int x = 0; x < w; x += 8, dst += 8, a += 8, b += 8, level = add_wrapping(level, right))
-            store8(dst, mix(load8(a), load8(b), clip_samples(level >> ramp.shift, splat16(32))));
+            store8(dst, mix(load8(a), load8(b), clip_samples(shift_down16(level, ramp.shift), splat16(32))));
     }
 }
 

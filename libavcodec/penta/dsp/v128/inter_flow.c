@@ -119,7 +119,7 @@ INLINE I32x4 flow_quotient(I32x4 numerator, I32x4 denominator)
 {
     const I32x4 dividend = abs32(numerator) + (denominator >> 1), negative = numerator >> 31;
     const F32x4 ratio = __builtin_convertvector(dividend, F32x4) / __builtin_convertvector(denominator, F32x4);
-    const I32x4 estimate = min32(__builtin_convertvector(ratio + 0.5f, I32x4), splat32(PENTA_FLOW_LIMIT));
+    const I32x4 estimate = min32(to_integers(ratio + 0.5f), splat32(PENTA_FLOW_LIMIT));
     const I32x4 magnitude = estimate + (estimate * denominator > dividend);
 
     return (magnitude ^ negative) - negative;

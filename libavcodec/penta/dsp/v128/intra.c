@@ -228,7 +228,7 @@ INLINE void move_towards(PentaSample *dst, I16x8 target, I16x8 shares_q15)
 INLINE void fade_block(int w, PentaSample *dst, const PentaSample *src, int log2w, int h)
 {
     for (int x = 0; x < w; x += 8) {
-        const I16x8 shares_q15 = (2 * tile_columns(w) + splat16(2 * x + 1)) << (14 - log2w);
+        const I16x8 shares_q15 = (2 * tile_columns(w) + splat16(2 * x + 1)) * splat16(1 << (14 - log2w));
 
         for (int row = 0; row < w * h; row += tile_height(w) * w)
             move_towards(dst + row + x, load_mirrored(src + row, x, w), shares_q15);

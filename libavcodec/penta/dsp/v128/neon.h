@@ -41,6 +41,21 @@ INLINE I32x4 abs32(I32x4 v)
     return vabsq_s32(v);
 }
 
+INLINE I16x8 shift_down16(I16x8 v, int count)
+{
+    return vshlq_s16(v, vdupq_n_s16(-count));
+}
+
+INLINE I32x4 shift_down32(I32x4 v, int count)
+{
+    return vshlq_s32(v, vdupq_n_s32(-count));
+}
+
+INLINE I32x4 to_integers(F32x4 v)
+{
+    return vcvtq_s32_f32(v);
+}
+
 INLINE I16x8 distance(I16x8 a, I16x8 b)
 {
     return vabdq_s16(a, b);
@@ -141,7 +156,7 @@ INLINE I16x8 shift_pack(Wide v, int shift)
     RETURN_IF_SHIFT(4, vqshrn, v, shift);
     RETURN_IF_SHIFT(6, vqshrn, v, shift);
     RETURN_IF_SHIFT(12, vqshrn, v, shift);
-    return pack((Wide){ v.low >> shift, v.high >> shift });
+    return pack((Wide){ shift_down32(v.low, shift), shift_down32(v.high, shift) });
 }
 
 INLINE I16x8 round_pack(Wide v, int shift)

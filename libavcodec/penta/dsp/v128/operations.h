@@ -54,6 +54,12 @@ INLINE I32x4 min32(I32x4 a, I32x4 b);
 INLINE I32x4 max32(I32x4 a, I32x4 b);
 INLINE I32x4 abs32(I32x4 v);
 
+/** v >> count, for a count that is no constant. */
+INLINE I16x8 shift_down16(I16x8 v, int count);
+INLINE I32x4 shift_down32(I32x4 v, int count);
+/** Round towards zero. The result must fit. */
+INLINE I32x4 to_integers(F32x4 v);
+
 /** |a - b|, where that fits 15 bits. */
 INLINE I16x8 distance(I16x8 a, I16x8 b);
 INLINE I16x8 add_saturated(I16x8 a, I16x8 b);

@@ -24,7 +24,7 @@ INLINE I16x8 mean_signed(I16x8 a, I16x8 b)
 
 INLINE I16x8 shift_pack(Wide v, int shift)
 {
-    return pack((Wide){ v.low >> shift, v.high >> shift });
+    return pack((Wide){ shift_down32(v.low, shift), shift_down32(v.high, shift) });
 }
 
 INLINE I16x8 round_pack(Wide v, int shift)

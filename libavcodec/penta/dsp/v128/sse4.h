@@ -41,6 +41,21 @@ INLINE I32x4 abs32(I32x4 v)
     return (I32x4)_mm_abs_epi32((__m128i)v);
 }
 
+INLINE I16x8 shift_down16(I16x8 v, int count)
+{
+    return v >> count;
+}
+
+INLINE I32x4 shift_down32(I32x4 v, int count)
+{
+    return v >> count;
+}
+
+INLINE I32x4 to_integers(F32x4 v)
+{
+    return (I32x4)_mm_cvttps_epi32(v);
+}
+
 INLINE I16x8 add_saturated(I16x8 a, I16x8 b)
 {
     return (I16x8)_mm_adds_epi16((__m128i)a, (__m128i)b);

@@ -41,6 +41,29 @@ INLINE I32x4 abs32(I32x4 v)
     return (I32x4)wasm_i32x4_abs((v128_t)v);
 }
 
+/** Clang 14 spreads a count over a vector ahead of the loop, and then shifts each lane by itself. This stops it. */
+INLINE int kept_scalar(int count)
+{
+    if (!__builtin_constant_p(count))
+        __asm__ volatile("" : "+r"(count));
+    return count;
+}
+
+INLINE I16x8 shift_down16(I16x8 v, int count)
+{
+    return v >> kept_scalar(count);
+}
+
+INLINE I32x4 shift_down32(I32x4 v, int count)
+{
+    return v >> kept_scalar(count);
+}
+
+INLINE I32x4 to_integers(F32x4 v)
+{
+    return wasm_i32x4_trunc_sat_f32x4((v128_t)v);
+}
+
 INLINE I16x8 add_saturated(I16x8 a, I16x8 b)
 {
     return (I16x8)wasm_i16x8_add_sat((v128_t)a, (v128_t)b);

@@ -33,7 +33,7 @@ INLINE Blocks step_by(Blocks blocks, int x, int y)
 /** A tile of a - b, with the lowest bits of both dropped first. */
 INLINE I16x8 difference(Blocks blocks, int x, int y, int w, int shift)
 {
-    return (tile_of_a(blocks, x, y, w) >> shift) - (tile_of_b(blocks, x, y, w) >> shift);
+    return shift_down16(tile_of_a(blocks, x, y, w), shift) - shift_down16(tile_of_b(blocks, x, y, w), shift);
 }
 
 INLINE void subtract_block(int w, int16_t *dst, Blocks blocks, int h)

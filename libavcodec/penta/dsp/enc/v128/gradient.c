@@ -64,7 +64,7 @@ INLINE Sums correlate_area(PentaErrorBlock block, int x, int y, int w, int h)
             UNROLL
             for (int row = 0; row < 4; row++) {
                 const I16x8 error =
-                    (load8(target + row * block.stride + i) - load8(pred + row * block.w + i)) >> block.shift;
+                    shift_down16(load8(target + row * block.stride + i) - load8(pred + row * block.w + i), block.shift);
 
                 with_x = add_dot(with_x, load8(gx + row * PENTA_CTU_SIZE + i), error);
                 with_y = add_dot(with_y, load8(gy + row * PENTA_CTU_SIZE + i), error);

@@ -48,7 +48,7 @@ INLINE void store_scanned(PentaScanned *scanned, int i, I32x4 coefs, float scale
     const F32x4 limited = (F32x4)min32((I32x4)steps_q8, (I32x4)((F32x4){ 0 } + (float)PENTA_MAX_STEPS_Q8));
 
     store_words(scanned->coefs + i, coefs);
-    store_words(scanned->steps_q8 + i, __builtin_convertvector(limited, I32x4));
+    store_words(scanned->steps_q8 + i, to_integers(limited));
 }
 
 static void gather(PentaScanned *scanned, const int16_t *coefs, int count, const PentaTrellis *trellis)
