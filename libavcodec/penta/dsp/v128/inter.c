@@ -64,9 +64,54 @@ static void round_block(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *s
     BY_WIDTH(w, round_tiles, dst, dst_stride, src, h, depth);
 }
 
+/** A sum that saturates would be clipped anyway. Adding 1 to it makes one rounding do for two. */
+INLINE void average_tiles(int w, PentaSample *dst, ptrdiff_t stride, const int16_t *a, const int16_t *b, int h,
+                          int depth)
+{
+    const I16x8 factor = rounding_factor(PENTA_PRED_DEPTH + 1 - depth), max = largest_sample(depth);
+    const int run = w > 8 ? 16 : 8;
+
+    for (; h > 0; h -= tile_height(w), dst += tile_height(w) * stride) {
+        for (int x = 0; x < w; x += run) {
+            UNROLL
+            for (int i = 0; i < run; i += 8, a += 8, b += 8) {
+                const I16x8 sum = add_saturated(add_saturated(load8(a), load8(b)), splat16(1));
+
+                store_tile(dst + x + i, stride, w, clip_samples(multiply_q15(sum, factor), max));
+            }
+        }
+    }
+}
+
+static void average(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *a, const int16_t *b, int w, int h, int depth)
+{
+    BY_WIDTH(w, average_tiles, dst, dst_stride, a, b, h, depth);
+}
+
+INLINE void average_sample_tiles(int w, PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a,
+                                 const PentaSample *b, ptrdiff_t stride, int h)
+{
+    for (; h > 0; h -= 2, dst += 2 * dst_stride, a += 2 * stride, b += 2 * stride) {
+        for (int x = 0; x < w; x += 8) {
+            UNROLL
+            for (int y = 0; y < 2; y += tile_height(w))
+                store_tile(dst + y * dst_stride + x, dst_stride, w,
+                           mean(load_tile(a + y * stride + x, stride, w), load_tile(b + y * stride + x, stride, w)));
+        }
+    }
+}
+
+static void average_samples(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a, const PentaSample *b,
+                            ptrdiff_t src_stride, int w, int h)
+{
+    BY_TILE(w, average_sample_tiles, dst, dst_stride, a, b, src_stride, h);
+}
+
 av_cold void ff_penta_inter_init_v128(PentaInterDSP *dsp)
 {
     dsp->blend = blend;
     dsp->blend_ramp = blend_ramp;
     dsp->round = round_block;
+    dsp->average = average;
+    dsp->average_samples = average_samples;
 }
