@@ -15,7 +15,7 @@
 #define NB_STATES PENTA_NB_QUANT_STATES
 #define NB_ROWS   (PENTA_MAX_COEF_SIZE + 3)
 
-#define LINK(lane) ((lane)*0x0202 + 0x0100)
+#define LINK(lane) (0x0202 * (lane) + 0x0100)
 #define NO_LINK    (-1)
 
 #define LINKS(a, b, c, d, e, f, g, h) \
