@@ -2,8 +2,11 @@
 # Set up a build folder: FFmpeg's source in src/, patched and linked to ours, and configured from outside it.
 # Each step records its inputs once it has finished, so a second run redoes only what changed or was interrupted.
 
+portable=yes
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/scripts/common.sh"
+# shellcheck source=scripts/build/libraries.sh
+source "$root/scripts/build/libraries.sh"
 
 usage() {
     cat <<'END'
@@ -14,11 +17,15 @@ Fetch, patch and configure FFmpeg in build/, or in dir. Then run make, with the 
   --ffmpeg-version N    the FFmpeg series: 7.1, which is the default, or 9.0
   --ffmpeg-source PATH  use this FFmpeg tarball or unconfigured tree of either series, which is copied and not changed;
                         otherwise the download cache, Debian's source package and FFmpeg's site are tried in turn
+  --enable-gpl          add x264, x265 and the GPL filters, such as cropdetect; the programs are then GPL, not LGPL
   --minimal             only Penta and what its tests need, for sanitizer and fuzz builds
   --refresh             keep the options of the last run, and redo only what is out of date; make does this
   -h, --help            show this text
 
-Any other option goes to FFmpeg's configure, as in --enable-libopus, --enable-shared or --toolchain=clang-asan.
+Any other option goes to FFmpeg's configure, as in --enable-libvorbis, --enable-shared or --toolchain=clang-asan.
+
+dav1d, Opus, LAME, libvpx, libass, FreeType, zimg, libxml2 and GnuTLS are used where they are found. An option such as
+--disable-libvpx leaves out one of them, and --disable-autodetect all.
 END
 }
 
@@ -68,19 +75,15 @@ parse_options() {
     done
 }
 
-# src/ is overwritten and objects are deleted, so the folder must be one that this script made.
-claim_build_folder() {
-    [[ -d $state || ! -e $build || (-d $build && -z $(ls -A -- "$build")) ]] ||
-        die "$build exists and is not a Penta build folder; choose another BUILD"
-    mkdir -p -- "$state"
-    lock_build
-}
-
 require_tools() {
-    local tool
-    for tool in make patch rsync tar xz; do
+    local tool tools=(make patch rsync tar)
+    # Unlike GNU's, the tar of macOS reads xz by itself.
+    [[ $(tar --version 2>&1) == bsdtar* ]] || tools+=(xz)
+    for tool in "${tools[@]}"; do
         have "$tool" || die "$tool is missing; scripts/install-packages.sh build installs what the build needs"
     done
+    have flock || have perl || die "flock is missing, and so is perl, which could stand in; flock is part of util-linux"
+    have sha256sum || have shasum || die "sha256sum is missing, and so is shasum; sha256sum is part of GNU coreutils"
 }
 
 is_current() { # STEP INPUTS
@@ -89,28 +92,27 @@ is_current() { # STEP INPUTS
 
 source_inputs() {
     {
-        (cd -- "$root/patches" && find . -name '*.patch' -exec sha256sum {} + | sort)
+        (cd -- "$root/patches" && find . -name '*.patch' -exec cksum {} + | sort)
         printf '%s\n' "$ffmpeg_version" "$ffmpeg_source"
         # Once unpacked, the source is no longer needed: only a tree, which may be edited, is watched.
-        [[ ! -d $ffmpeg_source ]] || find "$ffmpeg_source/" -name .git -prune -o -type f -printf '%P %s %T@\n'
-    } | sha256sum
+        [[ ! -d $ffmpeg_source ]] || find "$ffmpeg_source/" -name .git -prune -o -type f -exec cksum {} +
+    } | sha256
 }
 
 # Print 7.1 for a tree of 7.1 or 7.1.5. Any other name comes out whole: 7.1.git is on its way to the next series.
 series_of() { # TREE
-    sed -E 's/^([0-9]+\.[0-9]+)\.[0-9]+$/\1/' -- "$1/RELEASE"
+    sed -E 's/^([0-9]+\.[0-9]+)\.[0-9]+$/\1/' "$1/RELEASE"
 }
 
 unpack_source() { # FOLDER
     local origin=$ffmpeg_source version series
     [[ -n $origin ]] || origin=$("$root/scripts/build/fetch-ffmpeg.sh" ${ffmpeg_version:+"$ffmpeg_version"})
-    say "Unpacking $origin"
+    say "Unpacking and patching $origin"
     if [[ -d $origin ]]; then
         [[ ! -e $origin/config.h ]] || die "$origin is configured; run 'make distclean' in it first"
         rsync -rlp --exclude=/.git "$origin/" "$1/"
     else
-        tar --extract --force-local --no-same-owner --strip-components=1 --file="$origin" --directory="$1" ||
-            die "$origin is not a readable tarball"
+        tar --no-same-owner --strip-components=1 -x -f "$origin" -C "$1" || die "$origin is not a readable tarball"
     fi
     [[ -f $1/RELEASE && -f $1/libavcodec/codec_id.h ]] || die "$origin is not FFmpeg's source"
     version=$(<"$1/RELEASE")
@@ -126,8 +128,7 @@ apply_patches() { # TREE
     local patch name
     for patch in "$root"/patches/*.patch "$root/patches/$(series_of "$1")"/*.patch; do
         name=${patch#"$root/patches/"}
-        say "Applying $name"
-        patch --directory="$1" --strip=1 --fuzz=0 --force --silent --no-backup-if-mismatch <"$patch" ||
+        patch -d "$1" -p 1 -F 0 -f -s --no-backup-if-mismatch <"$patch" ||
             die "$name does not apply to this copy of FFmpeg $(<"$1/RELEASE")"
     done
 }
@@ -140,15 +141,15 @@ remove_other_series() { # NEW_TREE
     rm -f -- "$state/compiled-with"
 }
 
-# Our folders, by where they appear in FFmpeg's tree.
-declare -A links=(
-    [libavcodec/penta]=libavcodec/penta
-    [tests/checkasm/penta]=tests/checkasm
-    [tests/codec]=tests/codec
-    [tests/fate/penta]=tests/fate
-    [tests/reference]=tests/reference
-    [tests/support]=tests/support
-    [tests/unit]=tests/unit
+# Where each of our folders appears in FFmpeg's tree, and the folder.
+links=(
+    libavcodec/penta:libavcodec/penta
+    tests/checkasm/penta:tests/checkasm
+    tests/codec:tests/codec
+    tests/fate/penta:tests/fate
+    tests/reference:tests/reference
+    tests/support:tests/support
+    tests/unit:tests/unit
 )
 
 prepare_source() {
@@ -157,8 +158,8 @@ prepare_source() {
     mkdir -- "$staging"
     unpack_source "$staging"
     apply_patches "$staging"
-    for link in "${!links[@]}"; do
-        keep+=("--exclude=/$link")
+    for link in "${links[@]}"; do
+        keep+=("--exclude=/${link%:*}")
     done
     rm -f -- "$state/source" "$state/configured"
     remove_other_series "$staging"
@@ -168,9 +169,10 @@ prepare_source() {
 }
 
 link_sources() {
-    local link
-    for link in "${!links[@]}"; do
-        [[ $build/src/$link -ef $root/${links[$link]} ]] || ln -sfnr -- "$root/${links[$link]}" "$build/src/$link"
+    local link place folder
+    for link in "${links[@]}"; do
+        place=$build/src/${link%:*} folder=$root/${link#*:}
+        [[ $place -ef $folder ]] || link_relative "$folder" "$place"
     done
 }
 
@@ -187,38 +189,82 @@ choose_ffmpeg_options() {
         options+=(--disable-debug)
     fi
     options+=("${passed[@]}")
-}
-
-configure_ffmpeg() {
-    local options_text
     options_text=$(printf '%q\n' "${options[@]}")
-    rm -f -- "$state/configured"
-    say "Configuring FFmpeg in $build"
-    if ! (cd -- "$build" && src/configure "${options[@]}") >"$state/configure.log" 2>&1; then
-        tail -n 20 -- "$state/configure.log" >&2
-        die "FFmpeg's configure failed; if a package is missing, try scripts/install-packages.sh build"
-    fi
-    grep '^WARNING' -- "$state/configure.log" >&2 || true
-    # FFmpeg's objects do not depend on the compiler's flags.
-    if [[ -e $state/compiled-with ]] && ! is_current compiled-with "$options_text"; then
-        say "The options changed: removing the old objects"
-        find "$build" -type f -name '*.o' -delete
-        # The linker would prefer a shared library that is left over to a static one.
-        rm -f -- "$build"/lib*/lib*.so*
-    fi
-    printf '%s\n' "$options_text" >"$state/compiled-with"
+    libraries=$(survey_libraries "${options[@]}")
+    found=$(awk 'NF > 2' <<<"$libraries")
 }
 
-# Which optional libraries are installed: one that arrives later, as SDL does for ffplay, needs a new configure.
-detected_libraries() {
+# FFmpeg finds these by itself, but one that arrives later, as SDL does for ffplay, needs a new configure too.
+autodetected_libraries() {
     pkg-config --modversion sdl2 2>/dev/null || true
     pkg-config --modversion zlib 2>/dev/null || true
 }
 
-arguments=("$@")
+# Run FFmpeg's configure with the libraries that were found. It may refuse one, as too old or as not for this compiler.
+# The user never asked for that one, so the build goes on without it.
+run_ffmpeg_configure() {
+    local log=$state/configure.log usable=$found name module enable refused
+    while true; do
+        enable=() refused=''
+        while read -r name _; do
+            enable+=(${name:+"--enable-$name"})
+        done <<<"$usable"
+        (cd -- "$build" && src/configure "${options[@]}" "${enable[@]}") >"$log" 2>&1 && return
+        while read -r name module _; do
+            ! grep -qE "^(ERROR: ($name|$module) |$name enabled but)" "$log" || refused=$name
+        done <<<"$usable"
+        [[ $refused ]] || return 1
+        say "Leaving out $refused, which FFmpeg cannot use: $(grep -m 1 -E "^(ERROR:|$refused) " "$log")"
+        usable=$(awk -v refused="$refused" '$1 != refused' <<<"$usable")
+    done
+}
+
+# All assembly depends on config.asm, and ccache does not cover it. So the file keeps its time when no assembly mentions
+# what changed in it, as when a library arrives.
+spare_assembly() { # OLD_CONFIG_ASM
+    local changed
+    [[ -e $1 && -e $build/config.asm ]] || return 0
+    changed=$(sort "$1" "$build/config.asm" | uniq -u | cut -d ' ' -f 2)
+    [[ -z $changed || $(find "$build/src" -name '*.asm' -exec grep -lwF -- "$changed" {} +) ]] ||
+        touch -r "$1" -- "$build/config.asm"
+}
+
+# FFmpeg's objects depend neither on the compiler's flags nor on the system's headers.
+outdate_objects() {
+    if [[ -e $state/compiled-with ]] && ! is_current compiled-with "$options_text"; then
+        say "The options changed: removing the old objects"
+        find "$build" -type f -name '*.o' -delete
+        # The linker would prefer a shared library that is left over to a static one.
+        rm -f -- "$build"/lib*/lib*.{so*,dylib,dll.a}
+    fi
+    printf '%s\n' "$options_text" >"$state/compiled-with"
+    [[ -z $found ]] || is_current libraries "$found" || touch -- "$build/config.h"
+    printf '%s\n' "$found" >"$state/libraries"
+}
+
+configure_ffmpeg() {
+    local absent
+    rm -f -- "$state/configured" "$state/config.asm"
+    [[ ! -e $build/config.asm ]] || cp -p -- "$build/config.asm" "$state/"
+    say "Configuring FFmpeg in $build"
+    if ! run_ffmpeg_configure; then
+        tail -n 20 -- "$state/configure.log" >&2
+        die "FFmpeg's configure failed; if a package is missing, try scripts/install-packages.sh build"
+    fi
+    grep '^WARNING' "$state/configure.log" >&2 || true
+    absent=$(awk 'NF == 2 { printf " %s", $1 }' <<<"$libraries")
+    [[ -z $absent ]] || say "Not found, and so left out:$absent; scripts/install-packages.sh build installs them"
+    spare_assembly "$state/config.asm"
+    outdate_objects
+}
+
 if [[ $# == 1 && $1 == --refresh ]]; then
     arguments=()
-    [[ ! -e $state/arguments ]] || mapfile -d '' arguments <"$state/arguments"
+    if [[ -e $state/arguments ]]; then
+        while IFS= read -r -d '' argument; do
+            arguments+=("$argument")
+        done <"$state/arguments"
+    fi
     parse_options "${arguments[@]}"
     refresh=yes
 else
@@ -228,6 +274,7 @@ else
 fi
 require_tools
 claim_build_folder
+lock_build
 
 if [[ ! $refresh ]]; then
     # Recorded first, so that make resumes an interrupted run with the same options.
@@ -245,7 +292,7 @@ fi
 link_sources
 
 choose_ffmpeg_options
-inputs=$(printf '%q\n' "${options[@]}" && detected_libraries)
+inputs=$(printf '%s\n' "$options_text" ${found:+"$found"} && autodetected_libraries)
 if ! is_current configured "$inputs" || [[ ! -e $build/ffbuild/config.mak ]]; then
     configure_ffmpeg
     printf '%s\n' "$inputs" >"$state/configured"

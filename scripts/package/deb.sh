@@ -40,39 +40,20 @@ development_dependencies() {
         done | sed -n '/^diversion /!s/[:,].*//p' | sort -u
 }
 
-write_copyright() {
-    local licence
-    licence=$(sed -n 's/^#define FFMPEG_LICENSE "\(.*\)"/\1/p' "$build/config.h")
-    [[ $licence != *nonfree* ]] || say "This build is $licence: keep the package to yourself"
-    cat <<END
-This package is Penta $(penta_version), built into FFmpeg $(<"$build/src/RELEASE").
-
-Penta is under the GNU Lesser General Public License, version 2.1 or later:
-see /usr/share/common-licenses/LGPL-2.1. Third parties hold patents on tools
-that it uses, and that licence grants none of them.
-
-FFmpeg is copyright the FFmpeg developers, and its source is at
-https://ffmpeg.org/. Its terms, with those of the parts that others wrote,
-are in /usr/share/doc/penta/ffmpeg/. It is in part the work of the
-Independent JPEG Group.
-
-With the options of this build, the programs and libraries as a whole are:
-$licence.
-END
-}
-
 write_control() {
-    local user depends
+    local user depends recommends=''
     user=$(id -un 2>/dev/null) || user=$EUID
     depends=$(library_dependencies) || die "dpkg-shlibdeps cannot name a package for every library that the build uses"
-    depends=$({ printf '%s\n' "$depends" python3 parallel && development_dependencies; } | sed '/^$/d; 2,$s/^/, /')
+    depends=$({ printf '%s\n' "$depends" 'python3 (>= 3.10)' parallel && development_dependencies; } |
+        sed '/^$/d; 2,$s/^/, /')
+    ! configured GNUTLS && ! configured OPENSSL || recommends=$'\nRecommends: ca-certificates'
     cat <<END
 Package: penta
 Version: $(penta_version)
 Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-$user} <${DEBEMAIL:-$user@localhost}>
 Installed-Size: $(du --summarize --apparent-size --block-size=1K "$package/usr" | cut -f1)
-Depends: ${depends//$'\n'/}
+Depends: ${depends//$'\n'/}$recommends
 Suggests: openssh-client, rsync
 Section: video
 Priority: optional
@@ -97,7 +78,6 @@ architecture=$(dpkg --print-architecture)
 for program in "$package"/usr/bin/ff*; do
     "$program" -version &>/dev/null || die "${program##*/} does not run here; build the package on its own architecture"
 done
-write_copyright >"$package/usr/share/doc/penta/copyright"
 write_control >"$package/DEBIAN/control"
 (cd "$package" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 

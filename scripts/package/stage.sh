@@ -12,10 +12,6 @@ libraries=${LIBRARIES:-0}
 [[ $libraries == [01] ]] || die "LIBRARIES must be 0 or 1, not '$libraries'"
 become_builder "$@"
 
-configured() { # FEATURE
-    grep -qx "CONFIG_$1=yes" "$build/ffbuild/config.mak"
-}
-
 copy_folder() { # FOLDER DESTINATION
     rsync --recursive --copy-links --exclude='.*' --exclude='*~' --exclude=__pycache__ -- "$1/" "$2/"
 }
@@ -45,9 +41,8 @@ stage_programs() {
 
 stage_documents() {
     local to=$stage/share/doc/penta
-    mkdir -p -- "$to/ffmpeg"
-    cp -- "$root"/{README.md,LICENSE} "$to"
-    cp -- "$build"/src/{LICENSE.md,COPYING.*} "$to/ffmpeg"
+    "$root/scripts/package/licences.sh" "$to"
+    cp -- "$root/README.md" "$to"
     copy_folder "$root/docs" "$to/docs"
     mkdir -- "$to/examples"
     cp -- "$root"/examples/*.c "$to/examples"

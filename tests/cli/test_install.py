@@ -20,10 +20,12 @@ def listing(folder):
     return sorted(str(path.relative_to(folder)) for path in folder.rglob("*"))
 
 
+def configured(feature):
+    return f"CONFIG_{feature.upper()}=yes" in (BUILD / "ffbuild" / "config.mak").read_text().splitlines()
+
+
 def built_programs():
-    configuration = (BUILD / "ffbuild" / "config.mak").read_text().splitlines()
-    names = [name for name in ("ffmpeg", "ffplay", "ffprobe") if f"CONFIG_{name.upper()}=yes" in configuration]
-    return [f"{name}-penta" for name in names]
+    return [f"{name}-penta" for name in ("ffmpeg", "ffplay", "ffprobe") if configured(name)]
 
 
 class CommandTest(ProgramTest):
@@ -173,7 +175,12 @@ class Package(CommandTest):
 
         self.output("dpkg-deb", "--raw-extract", package, "root")
         self.output("md5sum", "--check", "DEBIAN/md5sums", cwd=self.folder / "root")
-        self.assertIn("LGPL-2.1", (self.folder / "root/usr/share/doc/penta/copyright").read_text())
+        notice = (self.folder / "root/usr/share/doc/penta/copyright").read_text()
+        self.assertIn("LGPL-2.1", notice)
+        self.assertEqual("are:\nGPL" in notice, configured("gpl"))
+        for library in "libdav1d", "libopus", "libmp3lame", "libvpx", "libzimg", "libx264", "libx265":
+            self.assertEqual(any(name.startswith(library) for name in depends), configured(library), library)
+            self.assertEqual(f"  {library} " in notice, configured(library), library)
         self.assert_programs_work(self.folder / "root" / "usr")
 
 

@@ -1,7 +1,9 @@
 """The set-up scripts, run in a copy of the repository against a stand-in for FFmpeg and for the network."""
 
+import fcntl
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -240,6 +242,150 @@ class Versions(ConfigureTest):
         self.fails("is a development version of FFmpeg", *self.configure)
 
 
+class Libraries(ConfigureTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.fake("pkg-config", 'cat "$HOME/modules/$2"')
+        self.fake("cc", "exit 1")
+        self.provide("dav1d", "opus", "gnutls", "x264")
+
+    def provide(self, *modules: str, version: str = "1.0") -> None:
+        for module in modules:
+            write(self.folder / "modules" / module, f"{version}\n")
+
+    def enabled(self) -> list[str]:
+        return re.findall(r"^--enable-(lib.*|gnutls|gpl|version3|nonfree)$", (self.build / "options").read_text(), re.M)
+
+    def test_those_that_are_found_are_used_and_the_rest_named(self) -> None:
+        self.assertRegex(self.succeeds(*self.configure), r"left out: libmp3lame libvpx .* libxml2;")
+        self.assertEqual(self.enabled(), ["libdav1d", "libopus", "gnutls"])
+
+    def test_one_option_adds_those_under_the_gpl(self) -> None:
+        self.assertIn(" libx265;", self.succeeds(*self.configure, "--enable-gpl"))
+        self.assertEqual(self.enabled(), ["gpl", "libdav1d", "libopus", "gnutls", "libx264"])
+        self.succeeds(*self.configure, "--enable-gpl", "--disable-gpl")
+        self.assertNotIn("libx264", self.enabled())
+
+    def test_the_users_options_decide(self) -> None:
+        for option, expected in [
+            ("--disable-libopus", ["libdav1d", "gnutls"]),
+            ("--enable-openssl", ["libdav1d", "libopus"]),
+            ("--disable-network", ["libdav1d", "libopus"]),
+            ("--extra-ldflags=-static-libgcc", ["libdav1d", "libopus", "gnutls"]),
+            *((option, []) for option in ("--disable-autodetect", "--minimal", "--disable-everything",
+                                          "--enable-cross-compile", "--cross-prefix=a-", "--extra-ldflags=-s -static")),
+        ]:
+            with self.subTest(option):
+                self.succeeds(*self.configure, option)
+                self.assertEqual(self.enabled(), expected)
+
+    def test_make_notices_one_that_arrives_changes_or_goes(self) -> None:
+        self.succeeds(*self.configure)
+        self.provide("vpx")
+        self.fake("cc", "grep -q lame/lame.h")
+        self.succeeds("make")
+        self.assertEqual(self.enabled(), ["libdav1d", "libopus", "libmp3lame", "libvpx", "gnutls"])
+
+        os.utime(self.build / "config.h", (1000, 1000))
+        self.provide("vpx", version="2.0")
+        self.succeeds("make")
+        self.assertGreater((self.build / "config.h").stat().st_mtime, 1000)
+
+        (self.folder / "modules/opus").unlink()
+        self.succeeds("make")
+        self.assertNotIn("libopus", self.enabled())
+
+    def test_an_arrival_outdates_the_assembly_only_if_that_mentions_it(self) -> None:
+        write(self.ffmpeg / "libavcodec/a.asm", "%if CONFIG_libzimg\n")
+        self.succeeds(*self.configure)
+        os.utime(self.build / "config.asm", (1000, 1000))
+        for module, outdated in ("vpx", False), ("zimg", True):
+            self.provide(module)
+            self.succeeds("./configure.sh", "--refresh")
+            self.assertEqual((self.build / "config.asm").stat().st_mtime > 1000, outdated)
+
+    def test_one_that_ffmpeg_refuses_is_left_out_unless_the_user_named_it(self) -> None:
+        self.assertIn("Leaving out libdav1d, which FFmpeg cannot use: ERROR: dav1d >= 0.5.0",
+                      self.succeeds(*self.configure, "--cc=old"))
+        self.assertEqual(self.enabled(), ["libopus", "gnutls"])
+        self.succeeds("make")
+        self.assertEqual(self.configure_runs(), 1)
+        self.fails("dav1d >= 0.5.0 not found", *self.configure, "--cc=old", "--enable-libdav1d")
+
+
+class Progress(ConfigureTest):
+    def build_with(self, last_command: str) -> None:
+        self.succeeds(*self.configure)
+        write(self.build / "Makefile", f"""
+all: {" ".join(f"{number}.o" for number in range(200))}
+\t@{last_command}
+%.o:
+\t@printf "CC\\t%s\\n" $@; echo "src/$*.c:1: warning: theirs" >&2
+""")
+
+    def test_a_build_shows_one_line_and_our_own_warnings(self) -> None:
+        self.build_with("echo 'src/libavcodec/penta/a.c:1:2: warning: ours'")
+        self.assertEqual(self.succeeds("make").splitlines()[1:],
+                         ["==> Building: 10% 20% 30% 40% 50% 60% 70% 80% 90% done",
+                          "src/libavcodec/penta/a.c:1:2: warning: ours"])
+        self.assertEqual(len((self.build / "build.log").read_text().splitlines()), 401)
+        self.assertIn("CC\t199.o", self.succeeds("make", "V=1"))
+
+    def test_a_failure_shows_the_end_of_the_log(self) -> None:
+        self.build_with("echo 'a.c:1: error: the cause'; false")
+        output = self.fails("a.c:1: error: the cause", "make")
+        self.assertIn(f"failed\n==> The end of {self.build}/build.log", output)
+        self.assertLess(len(output.splitlines()), 50)
+
+
+class OtherSystems(ConfigureTest):
+    def test_a_build_needs_no_flock_nproc_or_sha256sum(self) -> None:
+        self.hide("flock", "nproc", "sha256sum", "realpath")
+        self.succeeds(*self.configure)
+        with (self.build / ".penta/lock").open() as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            with subprocess.Popen(["make"], cwd=self.repo, env={"PATH": self.path}, stderr=subprocess.PIPE, text=True,
+                                  stdout=subprocess.DEVNULL) as make:
+                first_line = make.stderr.readline()
+                waited = make.poll() is None
+                lock.close()
+                rest = make.stderr.read()
+        self.assertIn("Waiting for another build", first_line)
+        self.assertEqual((waited, make.returncode), (True, 0), rest)
+        self.assertEqual(self.configure_runs(), 1)
+
+    def test_the_links_survive_a_move(self) -> None:
+        self.succeeds(*self.configure)
+        moved = self.repo.rename(self.folder / "moved")
+        self.assertTrue((moved / "build/src/tests/fate/penta").samefile(moved / "tests/fate"))
+
+    def test_a_missing_tool_is_named_before_any_work(self) -> None:
+        self.hide("nproc", "getconf")
+        self.fails("nproc is missing", "make")
+        self.fails("install.sh needs nproc", "make", "install")
+        self.hide("flock", "perl")
+        self.fails("flock is missing", *self.configure)
+        self.fails("lint.sh needs flock", "make", "lint")
+        self.assertFalse(self.build.exists())
+
+    def test_an_old_bash_is_named_unless_it_will_do(self) -> None:
+        common = self.repo / "scripts/common.sh"
+        common.write_text(common.read_text().replace("BASH_VERSINFO[0]", "3").replace("BASH_VERSINFO[1]", "2"))
+        self.fails("install.sh needs bash 4.4 or later", "make", "install")
+        self.assertFalse(self.build.exists())
+        self.succeeds(*self.configure)
+        self.succeeds("make")
+
+    def test_the_portable_scripts_use_nothing_that_macos_is_known_to_lack(self) -> None:
+        lacking = re.compile(r"\b(mapfile|readarray|realpath|EPOCHREALTIME|(declare|local) -[Ang]|ln -\w*r|sed -i)\b"
+                             r"| -printf |;;&|\|&|\$\{\w+(\^|,|@)|\[-1\]")
+        portable = [path for path in [ROOT / "configure.sh", *ROOT.glob("scripts/**/*.sh")]
+                    if "\nportable=yes\n" in path.read_text()]
+        self.assertIn(ROOT / "scripts/build/build.sh", portable)
+        for path in *portable, ROOT / "scripts/build/libraries.sh", ROOT / "scripts/build/progress.sh":
+            self.assertNotRegex(path.read_text(), lacking, path)
+
+
 class Packages(ScriptTest):
     def setUp(self) -> None:
         super().setUp()
@@ -270,6 +416,31 @@ class Packages(ScriptTest):
 
     def test_an_unknown_group_is_named(self) -> None:
         self.fails("unknown group 'b.ild'; the groups are: build test ", "scripts/install-packages.sh", "test", "b.ild")
+
+
+class Licences(ScriptTest):
+    def terms(self, licence: str, *features: str, libraries: str = "") -> tuple[list[str], str]:
+        texts = "COPYING.LGPLv2.1", "COPYING.LGPLv3", "COPYING.GPLv2", "COPYING.GPLv3"
+        for name in "../LICENSE", ".penta/configured", "src/RELEASE", "src/LICENSE.md", *(f"src/{t}" for t in texts):
+            write(Path(os.path.normpath(self.build / name)), "text")
+        write(self.build / "config.h", f'#define FFMPEG_LICENSE "{licence}"\n')
+        write(self.build / "ffbuild/config.mak", "".join(f"CONFIG_{feature}=yes\n" for feature in features))
+        write(self.build / ".penta/configure.log", f"External libraries:\n{libraries}\n\nLibraries:\navcodec\n")
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        self.succeeds("scripts/package/licences.sh", folder)
+        copied = sorted(path.name.removeprefix("COPYING.") for path in folder.glob("ffmpeg/COPYING.*"))
+        return copied, (folder / "copyright").read_text()
+
+    def test_they_follow_the_build(self) -> None:
+        texts, notice = self.terms("LGPL version 2.1 or later")
+        self.assertEqual(texts, ["LGPLv2.1"])
+        self.assertTrue(notice.endswith("are:\nLGPL version 2.1 or later.\n"), notice)
+
+        texts, notice = self.terms("GPL version 2", "GPL", "LIBFREETYPE", libraries="libfreetype  zlib\nlibx264")
+        self.assertEqual(texts, ["GPLv2", "LGPLv2.1"])
+        self.assertRegex(notice, r"(?s)\nGPL version 2.*\n  libx264 +GPL-2.0-or-later\n  zlib\n.*FreeType Team")
+
+        self.assertEqual(self.terms("LGPL version 3 or later", "VERSION3")[0], ["GPLv3", "LGPLv2.1", "LGPLv3"])
 
 
 class Demo(ScriptTest):
