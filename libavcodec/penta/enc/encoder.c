@@ -15,12 +15,12 @@
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/dsp/enc/dsp.h"
 #include "libavcodec/penta/enc/common/source.h"
-#include "libavcodec/penta/enc/lookahead/lookahead.h"
+#include "libavcodec/penta/enc/flow.h"
+#include "libavcodec/penta/enc/labels.h"
 #include "libavcodec/penta/enc/lookahead/roi.h"
 #include "libavcodec/penta/enc/options/options.h"
-#include "libavcodec/penta/enc/rate/rate_control.h"
-#include "libavcodec/penta/enc/schedule/pipeline.h"
 #include "libavcodec/penta/enc/summary.h"
+#include "libavcodec/penta/enc/target.h"
 #include "libavcodec/penta/enc/timestamps.h"
 
 #define MAX_THREADS 256
@@ -29,16 +29,16 @@ typedef struct PentaEncoder {
     PentaOptions options;
     PentaConfig config;
     PentaDSP dsp;
-    PentaEncJobSettings job_settings;
+    enum AVPixelFormat pix_fmt; ///< as opened
     PentaTasks *tasks;
 
     /* In the order in which a picture meets them. */
     AVFrame *input;
     PentaTimestamps timestamps;
+    PentaLabelling labelling;
+    PentaTargeting targeting;
     FFRefStructPool *sources;
-    PentaLookahead *lookahead;
-    PentaRateControl *rate_control; ///< NULL if no QP depends on a size
-    PentaPipeline *pipeline;
+    PentaFlow *flow;
     PentaHeaderHistory history;
     PentaSummary summary;
 
@@ -81,25 +81,23 @@ static av_cold int encoder_init(AVCodecContext *avctx)
     PentaEncoder *enc = avctx->priv_data;
     const PentaConfig *config = &enc->config;
     const PentaSequence *seq = &config->seq;
-    const int keep_picture = !!(avctx->flags & AV_CODEC_FLAG_RECON_FRAME);
     int ret;
 
     ff_penta_enc_dsp_init(&enc->dsp);
-    if ((ret = ff_penta_options_resolve(&enc->config, avctx)) < 0 || (ret = start_threads(avctx)) < 0 ||
-        (ret = ff_penta_timestamps_init(&enc->timestamps, seq->reorder_depth, avctx->time_base, avctx->framerate)) <
-            0 ||
-        (ret = ff_penta_enc_job_settings_init(&enc->job_settings, config, &enc->dsp, keep_picture)) < 0)
+    if ((ret = ff_penta_options_resolve(&enc->config, avctx)) < 0 || (ret = start_threads(avctx)) < 0)
         return ret;
-    if ((penta_needs_rate_control(config) &&
-         (ret = ff_penta_rate_control_alloc(&enc->rate_control, avctx, config)) < 0) ||
+    enc->pix_fmt = avctx->pix_fmt;
+    ff_penta_bound_delay(&enc->config, enc->options.max_lag, avctx->time_base);
+    ff_penta_targeting_init(&enc->targeting, config, avctx);
+    if ((ret = ff_penta_timestamps_init(&enc->timestamps, config, avctx->time_base)) < 0 ||
+        (ret = ff_penta_labelling_init(&enc->labelling, seq, avctx)) < 0 ||
+        (ret = ff_penta_flow_alloc(&enc->flow, avctx, config, &enc->dsp, enc->tasks, &enc->timestamps)) < 0 ||
         (config->max_rate && (ret = export_rates(avctx, config)) < 0))
         return ret;
 
     enc->input = av_frame_alloc();
     enc->sources = ff_penta_picture_pool_alloc(&seq->format, 0);
-    enc->lookahead = ff_penta_lookahead_alloc(config, &enc->dsp, enc->tasks, !!(avctx->flags & AV_CODEC_FLAG_PSNR));
-    enc->pipeline = ff_penta_pipeline_alloc(&enc->job_settings, enc->tasks, avctx->thread_count, !!enc->rate_control);
-    if (!enc->input || !enc->sources || !enc->lookahead || !enc->pipeline)
+    if (!enc->input || !enc->sources)
         return AVERROR(ENOMEM);
 
     avctx->has_b_frames = seq->reorder_depth;
@@ -113,125 +111,68 @@ static av_cold int encoder_close(AVCodecContext *avctx)
 
     ff_penta_summary_log(&enc->summary, avctx, &enc->config.seq);
 
-    if (enc->lookahead)
-        ff_penta_lookahead_free(&enc->lookahead);
     ff_penta_tasks_free(&enc->tasks);
-    ff_penta_pipeline_free(&enc->pipeline);
-    ff_penta_rate_control_free(&enc->rate_control);
-    ff_penta_enc_job_settings_uninit(&enc->job_settings);
+    ff_penta_flow_free(&enc->flow);
     ff_refstruct_pool_uninit(&enc->sources);
+    ff_penta_labelling_uninit(&enc->labelling);
     ff_penta_timestamps_uninit(&enc->timestamps);
     av_frame_free(&enc->input);
     return 0;
 }
 
-static int push_frame(AVCodecContext *avctx, AVFrame *frame)
+/** Find all that could be wrong with a frame now, while it can be refused without harm to any other. */
+static int check_frame(AVCodecContext *avctx, AVFrame *frame)
 {
     PentaEncoder *enc = avctx->priv_data;
     const PentaSequence *seq = &enc->config.seq;
 
-    if (frame->width != seq->width || frame->height != seq->height || frame->format != avctx->pix_fmt) {
+    if (frame->width != seq->width || frame->height != seq->height || frame->format != enc->pix_fmt) {
         const char *name = av_get_pix_fmt_name(frame->format);
 
         av_log(avctx, AV_LOG_ERROR, "A frame is %dx%d %s, but the encoder was opened for %dx%d %s\n", frame->width,
-               frame->height, name ? name : "none", seq->width, seq->height, av_get_pix_fmt_name(avctx->pix_fmt));
+               frame->height, name ? name : "none", seq->width, seq->height, av_get_pix_fmt_name(enc->pix_fmt));
         return AVERROR(EINVAL);
     }
+
+    const int ret = seq->lossless ? 0 : ff_penta_roi_check(frame, avctx);
+    return ret < 0 ? ret : ff_penta_timestamps_add(&enc->timestamps, frame, avctx);
+}
+
+static int queue_frame(AVCodecContext *avctx, AVFrame *frame)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    PentaInput input = {
+        .source = ff_refstruct_pool_get(enc->sources),
+        .properties = frame,
+        .end = ff_penta_timestamps_end(&enc->timestamps),
+        .target = ff_penta_targeting_next(&enc->targeting, avctx),
+    };
+    int ret = input.source ? ff_penta_labelling_add(&enc->labelling, frame, avctx) : AVERROR(ENOMEM);
+
     if (!enc->options.captions)
         av_frame_remove_side_data(frame, AV_FRAME_DATA_A53_CC);
-    int ret = ff_penta_timestamps_add(&enc->timestamps, frame, avctx);
-    if (ret < 0)
-        return ret;
-
-    PentaPicture *source = ff_refstruct_pool_get(enc->sources);
-    if (!source)
-        return AVERROR(ENOMEM);
-    ff_penta_source_import(source, frame, seq, enc->tasks);
-    ret = ff_penta_lookahead_push(enc->lookahead, source, frame);
-    ff_refstruct_unref(&source);
+    if (ret >= 0) {
+        ff_penta_source_import(input.source, frame, &enc->config.seq, enc->tasks);
+        ret = ff_penta_flow_add(enc->flow, &input);
+    }
+    ff_refstruct_unref(&input.source);
     return ret;
 }
 
-/** Give the lookahead the next frame, or the end of the input. */
-static int feed_lookahead(AVCodecContext *avctx)
+/** Take the frame that waits, if one does. Left there, it would make FFmpeg turn the next one away. */
+static int take_frame(AVCodecContext *avctx)
 {
     PentaEncoder *enc = avctx->priv_data;
     int ret = ff_encode_get_frame(avctx, enc->input);
 
+    if (ret == AVERROR(EAGAIN))
+        return 0;
     if (ret == AVERROR_EOF)
-        return ff_penta_lookahead_push(enc->lookahead, NULL, NULL);
-    if (ret >= 0)
-        ret = push_frame(avctx, enc->input);
+        return ff_penta_flow_add(enc->flow, NULL);
+    if (ret >= 0 && (ret = check_frame(avctx, enc->input)) >= 0 && (ret = queue_frame(avctx, enc->input)) < 0)
+        enc->error = ret;
     av_frame_unref(enc->input);
     return ret;
-}
-
-static int admit_plan(AVCodecContext *avctx, PentaPlan *plan)
-{
-    PentaEncoder *enc = avctx->priv_data;
-    const PentaConfig *config = &enc->config;
-    const int64_t dts = ff_penta_timestamps_next_dts(&enc->timestamps);
-    const int ret = config->seq.lossless ? 0 : ff_penta_roi_apply(plan, avctx);
-
-    if (ret < 0)
-        return ret;
-    if (enc->rate_control)
-        return ff_penta_rate_control_add(enc->rate_control, plan, dts);
-    return ff_penta_pipeline_submit(enc->pipeline, plan, penta_clip_qp(config, config->quality + plan->qp_offset), dts);
-}
-
-/** @return 0 after a step towards the next plan, AVERROR(EAGAIN) or AVERROR_EOF if the input runs out, or an error */
-static int seek_plan(AVCodecContext *avctx, float quality)
-{
-    PentaEncoder *enc = avctx->priv_data;
-    PentaPlan *plan = NULL;
-    int ret = ff_penta_lookahead_pop(enc->lookahead, &plan, quality);
-
-    if (ret == AVERROR(EAGAIN))
-        ret = feed_lookahead(avctx);
-    else if (ret >= 0)
-        ret = admit_plan(avctx, plan);
-    ff_refstruct_unref(&plan);
-    return ret;
-}
-
-/** Feed the pipeline straight from the lookahead, and get its oldest picture. */
-static int next_job(AVCodecContext *avctx, const PentaEncJob **job)
-{
-    PentaEncoder *enc = avctx->priv_data;
-    int ret = 0;
-
-    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline))
-        ret = seek_plan(avctx, enc->config.quality);
-
-    const int wants_input = ret == AVERROR(EAGAIN);
-    if (ret < 0 && (ff_penta_pipeline_is_empty(enc->pipeline) || (!wants_input && ret != AVERROR_EOF)))
-        return ret;
-    /* While there is room for more pictures, it is better to ask for them than to wait. */
-    return ff_penta_pipeline_peek(enc->pipeline, job, !wants_input);
-}
-
-/** The same through the rate control. */
-static int next_controlled_job(AVCodecContext *avctx, const PentaEncJob **job)
-{
-    PentaEncoder *enc = avctx->priv_data;
-    PentaRateControl *control = enc->rate_control;
-    const PentaRatePicture *picture;
-    int ret = 0;
-
-    while (ret >= 0 && ff_penta_rate_control_wants_plan(control))
-        ret = seek_plan(avctx, ff_penta_rate_control_quality(control));
-    if (ret == AVERROR_EOF)
-        ret = ff_penta_rate_control_add(control, NULL, 0);
-    while (ret >= 0 && !ff_penta_pipeline_is_full(enc->pipeline) && (picture = ff_penta_rate_control_next(control)))
-        ret = ff_penta_pipeline_submit(enc->pipeline, picture->plan, picture->qp, picture->dts);
-    if (ret < 0)
-        return ret;
-
-    if (!ff_penta_pipeline_is_empty(enc->pipeline))
-        return ff_penta_pipeline_peek(enc->pipeline, job, 1);
-    ret = ff_penta_rate_control_finish(control);
-    return ret < 0 ? ret : AVERROR_EOF;
 }
 
 static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
@@ -271,7 +212,8 @@ static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJo
 
 static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job, PentaHeaderHistory *history)
 {
-    const PentaEncoder *enc = avctx->priv_data;
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaSequence *seq = ff_penta_labelling_at(&enc->labelling, job->properties->pts);
     const PentaPacket packet = {
         .header = job->header,
         .has_checksum = enc->config.hash,
@@ -283,7 +225,7 @@ static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob 
     int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)ff_penta_packet_bound(&packet, job->properties), 0);
     if (ret < 0)
         return ret;
-    ret = ff_penta_packet_write(avctx, pkt->data, history, &enc->config.seq, &packet, job->properties);
+    ret = ff_penta_packet_write(avctx, pkt->data, history, seq, &packet, job->properties);
     if (ret < 0)
         return ret;
     av_shrink_packet(pkt, ret);
@@ -316,29 +258,28 @@ static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
     for (;;) {
         PentaHeaderHistory history = enc->history;
         const PentaEncJob *job = NULL;
-        int ret = enc->rate_control ? next_controlled_job(avctx, &job) : next_job(avctx, &job);
+        int ret = ff_penta_flow_peek(enc->flow, &job);
 
         if (ret < 0 || (ret = write_packet(avctx, pkt, job, &history)) < 0)
             return ret;
-        if (!enc->rate_control || ff_penta_rate_control_report(enc->rate_control, pkt->size)) {
+        if (ff_penta_flow_accepts(enc->flow, pkt->size)) {
             enc->history = history;
             ret = label_packet(avctx, pkt, job);
-            ff_penta_pipeline_pop(enc->pipeline);
+            ff_penta_flow_pop(enc->flow);
             return ret;
         }
         av_packet_unref(pkt);
-        ff_penta_pipeline_rewind(enc->pipeline);
-        ff_penta_rate_control_restart(enc->rate_control);
     }
 }
 
 static int encoder_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
 {
     PentaEncoder *enc = avctx->priv_data;
+    int ret = enc->error ? enc->error : take_frame(avctx);
 
-    if (enc->error)
-        return enc->error;
-    const int ret = next_packet(avctx, pkt);
+    if (ret < 0)
+        return ret;
+    ret = next_packet(avctx, pkt);
     if (ret < 0 && ret != AVERROR(EAGAIN) && ret != AVERROR_EOF)
         enc->error = ret;
     return ret;

@@ -18,7 +18,20 @@ enum PentaTune {
 #define PENTA_AUTO        (-1)
 #define PENTA_MAX_PYRAMID 32
 
-/** Constant once the encoder is open. */
+/** What the caller may change from one frame to the next. The fields mean what those of PentaConfig do. */
+typedef struct PentaRateTarget {
+    float quality;
+    int64_t bit_rate, max_rate, buffer_size;
+} PentaRateTarget;
+
+/** In ticks of the time base, and at least 1. */
+typedef struct PentaDelay {
+    int64_t total;     ///< a packet is due once the input is this far past its dts
+    int64_t lookahead; ///< a plan is due once the input is this far past its pts
+    int64_t pyramid;   ///< the pictures of one pyramid start less than this apart
+} PentaDelay;
+
+/** Constant once the encoder is open. The quality and the rates are the first ones: a plan has those in force. */
 typedef struct PentaConfig {
     PentaSequence seq;
     PentaPreset preset;
@@ -36,6 +49,7 @@ typedef struct PentaConfig {
     int pyramid; ///< most pictures from one P picture to the next: -bf plus one
     int nb_refs; ///< most references on each side of a picture
     int scenecut;
+    PentaDelay delay;
 
     int mv_precision; ///< a mode's index or PENTA_AUTO
     int interp_set;   ///< enum PentaInterpSet or PENTA_AUTO
@@ -44,5 +58,19 @@ typedef struct PentaConfig {
     int screen;      ///< 0, 1 or PENTA_AUTO
     int hash;
 } PentaConfig;
+
+/** Rates that differ by more than one part in this many are not planned for together. */
+#define PENTA_RATE_TOLERANCE_PARTS 8
+
+static inline int penta_is_similar_rate(int64_t a, int64_t b)
+{
+    return FFMAX(a, b) - FFMIN(a, b) <= FFMIN(a, b) / PENTA_RATE_TOLERANCE_PARTS;
+}
+
+static inline int penta_has_similar_rates(const PentaRateTarget *a, const PentaRateTarget *b)
+{
+    return penta_is_similar_rate(a->bit_rate, b->bit_rate) && penta_is_similar_rate(a->max_rate, b->max_rate) &&
+           penta_is_similar_rate(a->buffer_size, b->buffer_size);
+}
 
 #endif /* AVCODEC_PENTA_ENC_COMMON_CONFIG_H */

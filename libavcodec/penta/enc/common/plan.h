@@ -10,6 +10,7 @@
 #include "libavutil/frame.h"
 
 #include "libavcodec/penta/core/picture.h"
+#include "libavcodec/penta/enc/common/config.h"
 
 /** The lookahead measures squares of this many luma samples. */
 #define PENTA_PLAN_LOG2 4
@@ -30,7 +31,8 @@ typedef struct PentaPlan {
     int ref_slots[PENTA_MAX_REFS]; ///< where each reference is once the earlier plans have taken their slots
     int layer;
 
-    float qp_offset; ///< of the picture, from the rate factor
+    PentaRateTarget target; ///< the pictures of one pyramid have the same rates
+    float qp_offset;        ///< of the picture, from the rate factor
     int cols, rows;
     float *qp_offsets; ///< of each square, from the picture's QP; NULL if all are zero
     PentaMv *seeds[2]; ///< motion to the nearest earlier and the nearest later reference, or NULL

@@ -81,17 +81,19 @@ void ff_penta_lookahead_free(PentaLookahead **lookahead)
     av_freep(lookahead);
 }
 
-static int fill_preview(const PentaLookahead *la, PentaPreview *preview, PentaPicture *source,
-                        const AVFrame *properties)
+static int fill_preview(const PentaLookahead *la, PentaPreview *preview, const PentaInput *input)
 {
+    const AVFrame *properties = input->properties;
     const size_t count = (size_t)la->cols * la->rows, scratch = penta_motion_scratch(la->cols, la->rows);
 
     preview->cols = la->cols;
     preview->rows = la->rows;
     preview->nb_scales = la->nb_scales;
     preview->index = la->nb_pushed;
+    preview->pts = properties->pts;
+    preview->target = input->target;
     preview->keyframe = !la->nb_pushed || properties->pict_type == AV_PICTURE_TYPE_I;
-    preview->scales[0] = ff_refstruct_ref(source);
+    preview->scales[0] = ff_refstruct_ref(input->source);
     for (int i = 1; i < la->nb_scales; i++)
         if (!(preview->scales[i] = ff_refstruct_pool_get(la->pools[i])))
             return AVERROR(ENOMEM);
@@ -105,21 +107,22 @@ static int fill_preview(const PentaLookahead *la, PentaPreview *preview, PentaPi
     return av_frame_copy_props(preview->properties, properties);
 }
 
-int ff_penta_lookahead_push(PentaLookahead *la, PentaPicture *source, const AVFrame *properties)
+int ff_penta_lookahead_push(PentaLookahead *la, const PentaInput *input)
 {
-    if (!source) {
+    if (!input) {
         la->ended = 1;
         return 0;
     }
 
     PentaPreview *preview = ff_refstruct_alloc_ext(sizeof(*preview), 0, NULL, free_preview);
-    const int ret = preview ? fill_preview(la, preview, source, properties) : AVERROR(ENOMEM);
+    const int ret = preview ? fill_preview(la, preview, input) : AVERROR(ENOMEM);
     if (ret < 0) {
         ff_refstruct_unref(&preview);
         return ret;
     }
     la->window[la->count++] = preview;
     la->nb_pushed++;
+    la->now = input->end;
     return 0;
 }
 
@@ -140,17 +143,38 @@ static void retire_pyramid(PentaLookahead *la)
     la->count -= dropped;
 }
 
-static int start_pyramid(PentaLookahead *la, float rate_factor)
+/** Whether the window is full, by the count of its pictures or by the time that they take. */
+static int is_full(const PentaLookahead *la)
 {
     const PentaConfig *config = la->config;
     const int future = FFMAX(config->propagation ? FFMIN(config->preset.future_pictures, PENTA_MAX_FUTURE) : 0,
                              config->temporal_filter ? config->preset.filter_radius : 0);
-    const int wanted = config->zero_latency ? 1 : config->pyramid + future + 2, nb_measured = la->nb_shaped;
 
-    if (la->count - la->nb_planned < (la->ended ? 1 : wanted))
+    return config->zero_latency || la->count - la->nb_planned >= config->pyramid + future + 2 ||
+           la->window[la->nb_planned]->pts <= la->now - config->delay.lookahead;
+}
+
+/** Half as many pictures as the window has time for, at the pace of those that it holds. */
+static float find_reach(const PentaLookahead *la)
+{
+    const PentaConfig *config = la->config;
+    const double span = FFMAX((double)la->now - (double)la->window[la->nb_planned]->pts, 1);
+    const double room = (double)config->delay.lookahead / span * (la->count - la->nb_planned);
+
+    return (float)av_clipd(room / 2, 1, FFMIN(config->keyint_max, PENTA_MAX_PYRAMID));
+}
+
+static int start_pyramid(PentaLookahead *la, float shift)
+{
+    const int nb_measured = la->nb_shaped;
+
+    if (la->count == la->nb_planned || (!la->ended && !is_full(la)))
         return la->ended ? AVERROR_EOF : AVERROR(EAGAIN);
 
-    la->threshold = ff_penta_error_threshold(config, rate_factor);
+    la->target = la->window[la->nb_planned]->target;
+    la->reach = find_reach(la);
+    la->threshold =
+        ff_penta_error_threshold(la->config, av_clipf(la->target.quality + shift, 0, PENTA_MAX_QP), la->reach);
     ff_penta_shape_window(la);
     ff_penta_weigh_window(la, nb_measured);
 
@@ -206,6 +230,8 @@ static PentaPlan *make_plan(PentaLookahead *la, const PentaTier *tier)
 
     FFSWAP(AVFrame *, plan->properties, preview->properties);
     plan->index = preview->index;
+    plan->target = la->target;
+    plan->target.quality = preview->target.quality;
     plan->original = la->keep_original ? ff_refstruct_ref(preview->scales[0]) : NULL;
     plan->cols = la->cols;
     plan->rows = la->rows;
@@ -221,13 +247,13 @@ static PentaPlan *make_plan(PentaLookahead *la, const PentaTier *tier)
         ff_penta_plan_keyframe(&la->slots, plan);
     else
         ff_penta_plan_references(&la->slots, plan, tier, la->anchor_order, la->config->nb_refs);
-    ff_penta_plan_qp(plan, qp_offsets, la->config, preview);
+    ff_penta_plan_qp(plan, qp_offsets, la->config, preview, la->reach);
     return plan;
 }
 
-int ff_penta_lookahead_pop(PentaLookahead *la, PentaPlan **plan, float rate_factor)
+int ff_penta_lookahead_pop(PentaLookahead *la, PentaPlan **plan, float shift)
 {
-    const int ret = la->length ? 0 : start_pyramid(la, rate_factor);
+    const int ret = la->length ? 0 : start_pyramid(la, shift);
 
     if (ret < 0)
         return ret;

@@ -8,7 +8,7 @@
 #define AVCODEC_PENTA_ENC_LOOKAHEAD_LOOKAHEAD_H
 
 #include "libavcodec/penta/dsp/dsp.h"
-#include "libavcodec/penta/enc/common/config.h"
+#include "libavcodec/penta/enc/common/input.h"
 #include "libavcodec/penta/enc/common/plan.h"
 #include "libavcodec/penta/enc/common/tasks.h"
 
@@ -22,19 +22,16 @@ void ff_penta_lookahead_free(PentaLookahead **lookahead);
 
 /**
  * Add the next picture, or with NULL say that there are no more. Call it only after ff_penta_lookahead_pop() has
- * returned AVERROR(EAGAIN). pict_type AV_PICTURE_TYPE_I forces a keyframe.
- *
- * @param source     the samples, with borders filled; a new reference is taken
- * @param properties the frame that they came from; all but its samples are copied
+ * returned AVERROR(EAGAIN). A new reference to the source is taken, and the properties are copied.
  */
-int ff_penta_lookahead_push(PentaLookahead *lookahead, PentaPicture *source, const AVFrame *properties);
+int ff_penta_lookahead_push(PentaLookahead *lookahead, const PentaInput *input);
 
 /**
  * Take the next plan in coding order.
  *
- * @param rate_factor the -crf that is in force, which tells how much of each picture the next ones will inherit
+ * @param shift of the rate factor from the target's quality; it tells how much of a picture the next ones inherit
  * @return 0, AVERROR(EAGAIN) if more input is needed, AVERROR_EOF after the last, or AVERROR(ENOMEM)
  */
-int ff_penta_lookahead_pop(PentaLookahead *lookahead, PentaPlan **plan, float rate_factor);
+int ff_penta_lookahead_pop(PentaLookahead *lookahead, PentaPlan **plan, float shift);
 
 #endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_LOOKAHEAD_H */

@@ -26,7 +26,8 @@ typedef struct PentaPreview {
     int nb_scales;
     int cols, rows; ///< of squares
     AVFrame *properties;
-    int64_t index;
+    int64_t index, pts;
+    PentaRateTarget target;
     int keyframe;
     float change; ///< from the picture before: the cost of predicting from it, over that of intra prediction
     int resumes;  ///< it is unlike the picture before, but like the one before that

@@ -18,7 +18,7 @@
 
 /**
  * The QP of a picture that nothing refers to, over the rate factor: where all are keyframes, and what is added as the
- * distance between keyframes grows to a whole pyramid, and references take over the quality. Chosen so that a rate
+ * reach of a reference grows to a whole pyramid, and references take over the quality. Chosen so that a rate
  * factor gives about x265's quality.
  */
 #define LONE_QP_OFFSET 3.0f
@@ -74,17 +74,17 @@ static const struct {
 /** At 8 bits. */
 #define VARIANCE_FLOOR 12.0f
 
-/** The more layers the distance between keyframes has room for, the more of the quality a leaf inherits. */
-static float leaf_qp_offset(const PentaConfig *config)
+/** The further references reach, the more of the quality a leaf inherits. */
+static float leaf_qp_offset(const PentaConfig *config, float reach)
 {
-    const float reach = log2f((float)FFMIN(config->keyint_max, PENTA_MAX_PYRAMID)) / PENTA_MAX_LAYER;
+    const float share = log2f(reach) / PENTA_MAX_LAYER;
 
-    return LONE_QP_OFFSET + LEAF_QP_OFFSET * reach * aims[config->tune].cascade;
+    return LONE_QP_OFFSET + LEAF_QP_OFFSET * share * aims[config->tune].cascade;
 }
 
-float ff_penta_error_threshold(const PentaConfig *config, float rate_factor)
+float ff_penta_error_threshold(const PentaConfig *config, float rate_factor, float reach)
 {
-    return THRESHOLD_SCALE * exp2f((rate_factor + leaf_qp_offset(config) - 12) / QP_PER_DOUBLING +
+    return THRESHOLD_SCALE * exp2f((rate_factor + leaf_qp_offset(config, reach) - 12) / QP_PER_DOUBLING +
                                    (float)(2 * (config->seq.format.depth - 8)));
 }
 
@@ -338,7 +338,8 @@ void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, c
             aims[config->tune].bridge * (keyframe->squares[i].weight - keyframe->squares[i].own_weight);
 }
 
-void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview)
+void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview,
+                      float reach)
 {
     const int count = preview->cols * preview->rows;
     float mean = 0, spread = 0;
@@ -355,7 +356,7 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
     plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
 
     if (config->propagation) {
-        plan->qp_offset = leaf_qp_offset(config) - QP_PER_DOUBLING * aims[config->tune].cascade * mean;
+        plan->qp_offset = leaf_qp_offset(config, reach) - QP_PER_DOUBLING * aims[config->tune].cascade * mean;
         return;
     }
     plan->qp_offset = config->constant_qp ? 0 : LONE_QP_OFFSET;

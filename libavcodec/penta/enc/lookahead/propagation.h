@@ -51,10 +51,15 @@ void ff_penta_propagate(const PentaPreview *preview, PentaPreview *const refs[2]
  */
 void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, const PentaPreview *keyframe);
 
-/** The squared error a sample, at the coded depth, below which an unreferenced picture codes nothing. */
-float ff_penta_error_threshold(const PentaConfig *config, float rate_factor);
+/**
+ * The squared error a sample, at the coded depth, below which an unreferenced picture codes nothing.
+ *
+ * @param reach how many pictures can pass weight back to one, from 1 to PENTA_MAX_PYRAMID
+ */
+float ff_penta_error_threshold(const PentaConfig *config, float rate_factor, float reach);
 
 /** Set a plan's QP offsets from its picture's weights. qp_offsets has room for the map, which is used if need be. */
-void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview);
+void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview,
+                      float reach);
 
 #endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_PROPAGATION_H */

@@ -39,18 +39,39 @@ static int refuse(void *log_context, const char *field)
     return AVERROR(EINVAL);
 }
 
-int ff_penta_roi_apply(PentaPlan *plan, void *log_context)
+/** The region at an offset. The first one's self_size is the distance between them. */
+static AVRegionOfInterest region_at(const AVFrameSideData *regions, size_t offset)
 {
-    const AVFrameSideData *regions = av_frame_get_side_data(plan->properties, AV_FRAME_DATA_REGIONS_OF_INTEREST);
-    const int count = plan->cols * plan->rows;
     AVRegionOfInterest region = { 0 };
+
+    memcpy(&region, regions->data + offset, FFMIN(sizeof(region), regions->size - offset));
+    return region;
+}
+
+int ff_penta_roi_check(const AVFrame *frame, void *log_context)
+{
+    const AVFrameSideData *regions = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
 
     if (!regions || !regions->size)
         return 0;
-    memcpy(&region, regions->data, FFMIN(sizeof(region), regions->size));
-    const size_t stride = region.self_size;
-    if (stride < sizeof(region) || regions->size % stride)
+    const size_t stride = region_at(regions, 0).self_size;
+    if (stride < sizeof(AVRegionOfInterest) || regions->size % stride)
         return refuse(log_context, "self_size");
+    for (size_t offset = 0; offset < regions->size; offset += stride) {
+        if (!region_at(regions, offset).qoffset.den)
+            return refuse(log_context, "qoffset");
+    }
+    return 0;
+}
+
+int ff_penta_roi_apply(PentaPlan *plan)
+{
+    const AVFrameSideData *regions = av_frame_get_side_data(plan->properties, AV_FRAME_DATA_REGIONS_OF_INTEREST);
+    const int count = plan->cols * plan->rows;
+
+    if (!regions || !regions->size)
+        return 0;
+    const size_t stride = region_at(regions, 0).self_size;
 
     /* The properties have no samples, so their first buffer is free to keep the map for as long as the plan lives. */
     plan->properties->buf[0] = av_buffer_allocz(count * sizeof(float));
@@ -59,9 +80,8 @@ int ff_penta_roi_apply(PentaPlan *plan, void *log_context)
     float *map = (float *)plan->properties->buf[0]->data;
 
     for (size_t end = regions->size; end; end -= stride) {
-        memcpy(&region, regions->data + end - stride, sizeof(region));
-        if (!region.qoffset.den)
-            return refuse(log_context, "qoffset");
+        const AVRegionOfInterest region = region_at(regions, end - stride);
+
         paint_region(map, plan, &region);
     }
     for (int i = 0; plan->qp_offsets && i < count; i++)

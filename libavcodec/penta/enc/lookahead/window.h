@@ -33,13 +33,16 @@ typedef struct PentaLookahead {
     PentaPreview *window[PENTA_MAX_WINDOW];
     int nb_planned, nb_reduced, nb_shaped, count; ///< each counts from the start of the window
     int64_t nb_pushed, last_keyframe;
+    int64_t now; ///< the end of the last picture
     int ended;
+    float reach; ///< as ff_penta_error_threshold() takes it
     float threshold;
 
     /* The pyramid being handed out, which starts at nb_planned. */
     PentaTier tiers[PENTA_MAX_PYRAMID];
     int length, nb_taken;
     int anchor_order;
+    PentaRateTarget target; ///< of its first picture
     PentaSlots slots;
 } PentaLookahead;
 

@@ -83,10 +83,23 @@ static int pays_to_halve(const PentaLookahead *la, int start, int length)
     return h.costs[2] + h.costs[3] < HALVING_BIAS * (h.costs[0] + h.costs[1]);
 }
 
-/** Shape the next pyramid, if enough pictures have come to tell where it ends. */
-static int shape_pyramid(PentaLookahead *la)
+/** Whether the picture at a place is too late for the pyramid that begins at start, or is to have other rates. */
+static int is_apart(const PentaLookahead *la, int start, int place)
 {
-    const int start = la->nb_shaped, known = la->ended || la->config->zero_latency ? la->count : la->count - 1;
+    const PentaPreview *first = la->window[start], *preview = la->window[place];
+
+    return preview->pts - la->config->delay.pyramid >= first->pts ||
+           !penta_has_similar_rates(&first->target, &preview->target);
+}
+
+/**
+ * Shape the next pyramid, if enough pictures have come to tell where it ends.
+ *
+ * @param known the pictures before this place can be told from a cut
+ */
+static int shape_pyramid(PentaLookahead *la, int known)
+{
+    const int start = la->nb_shaped;
     PentaTier tiers[PENTA_MAX_PYRAMID];
     int length = 1;
 
@@ -97,9 +110,9 @@ static int shape_pyramid(PentaLookahead *la)
         la->last_keyframe = la->window[start]->index;
     } else {
         while (length < la->config->pyramid && start + length < known && !ff_penta_starts_group(la, start + length) &&
-               !ff_penta_is_scene_cut(la, start + length))
+               !ff_penta_is_scene_cut(la, start + length) && !is_apart(la, start, start + length))
             length++;
-        if (length < la->config->pyramid && start + length == known && known < la->count)
+        if (length < la->config->pyramid && start + length == known && known < la->count && !is_apart(la, start, known))
             return 0;
         while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
             length /= 2;
@@ -116,6 +129,9 @@ void ff_penta_shape_window(PentaLookahead *la)
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, reduce_task, la);
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, change_task, la);
     la->nb_reduced = la->count;
-    while (shape_pyramid(la))
+    while (shape_pyramid(la, la->ended ? la->count : la->count - 1))
         ;
+    /* There is no time to wait for the picture that would tell a cut from a flash. */
+    if (la->nb_shaped == la->nb_planned)
+        shape_pyramid(la, la->count);
 }

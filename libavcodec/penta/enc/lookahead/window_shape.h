@@ -9,7 +9,7 @@
 
 #include "libavcodec/penta/enc/lookahead/window.h"
 
-/** Measure the change in the pictures that are new, and shape every pyramid whose end can be told. */
+/** Measure the change in the pictures that are new, and shape every pyramid whose end can be told, but at least one. */
 void ff_penta_shape_window(PentaLookahead *la);
 
 /** Whether a cut lies between this place and the one before. */

@@ -21,6 +21,7 @@ typedef struct PentaOptions {
     char *profile;
     int captions;
     int scene_threshold;
+    float max_lag;  ///< in seconds
     int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
     char *x265_params;
 } PentaOptions;

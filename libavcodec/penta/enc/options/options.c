@@ -37,6 +37,9 @@
 #define SMALL_QP_GROUP_LOG2 5
 #define LARGE_QP_GROUP_LOG2 6
 
+/** In seconds. A muxer waits ten for a stream that lags, and then writes the others without it. */
+#define DEFAULT_LAG 7
+
 #define OPTION(field, kind)                                              \
     .offset = offsetof(PentaOptions, field), .type = AV_OPT_TYPE_##kind, \
     .flags = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_ENCODING_PARAM
@@ -61,6 +64,8 @@ static const AVOption options[] = {
     { "a53cc", "Keep A/53 closed captions", OPTION(captions, BOOL), .default_val.i64 = 1, .max = 1 },
     { "sc_threshold", "0 puts no keyframe at scene cuts, as scenecut=0 does; any higher value allows them",
       OPTION(scene_threshold, INT), .default_val.i64 = -1, .min = -1, .max = INT_MAX },
+    { "max_lag", "Most seconds by which packets lag behind frames; 0 for no bound", OPTION(max_lag, FLOAT),
+      .default_val.dbl = DEFAULT_LAG, .max = INT_MAX },
     { "forced-idr", "Changes nothing: decoding can start at every keyframe, forced or not", OPTION(forced_idr, BOOL),
       .default_val.i64 = 1, .max = 1 },
     { "x265-params", "Refused, with a list of the options to use instead", OPTION(x265_params, STRING) },

@@ -27,13 +27,21 @@ typedef struct Trial {
     const PentaAverage *average;
     const PentaVbv *vbv;
     const PentaForecast *forecast;
-    double seconds; ///< of the forecast
+    int64_t bit_rate;  ///< of the picture to be decided
+    double seconds;    ///< of the forecast
+    double correction; ///< bits that make the decided pictures count as if they had had that rate
     double steady_factor;
 } Trial;
 
+/** A debt is time, to be paid at whatever rate is in force. */
+static double debt_at(const PentaAverage *average, int64_t bit_rate)
+{
+    return average->bit_rate ? average->debt * ((double)bit_rate / (double)average->bit_rate) : 0;
+}
+
 static double forecast_bits(const Trial *trial, double factor)
 {
-    return ff_penta_vbv_forecast_bits(trial->vbv, trial->forecast, factor);
+    return ff_penta_vbv_forecast_bits(trial->vbv, trial->forecast, factor) + trial->correction;
 }
 
 static int meets_rate(const void *opaque, double factor)
@@ -42,7 +50,7 @@ static int meets_rate(const void *opaque, double factor)
     const PentaAverage *average = trial->average;
 
     return average->recent_complexity * exp2(-factor / PENTA_FACTOR_PER_HALVING) + forecast_bits(trial, factor) <=
-           (double)average->config->bit_rate * (average->recent_seconds + trial->seconds);
+           (double)trial->bit_rate * (average->recent_seconds + trial->seconds);
 }
 
 static int pays_for_debt(const void *opaque, double factor)
@@ -50,10 +58,25 @@ static int pays_for_debt(const void *opaque, double factor)
     const Trial *trial = opaque;
     const PentaAverage *average = trial->average;
     const double debt =
-        average->debt + forecast_bits(trial, factor) - (double)average->config->bit_rate * trial->seconds;
+        debt_at(average, trial->bit_rate) + forecast_bits(trial, factor) - (double)trial->bit_rate * trial->seconds;
     const double urgency = trial->forecast->is_final ? FINAL_URGENCY : 1;
 
-    return factor - trial->steady_factor >= PENTA_FACTOR_PER_HALVING * urgency * debt / ff_penta_average_slack(average);
+    return factor - trial->steady_factor >=
+           PENTA_FACTOR_PER_HALVING * urgency * debt / ff_penta_average_slack(average, trial->bit_rate);
+}
+
+/** A forecast as far as the rates stay those of the picture to be decided. */
+static PentaForecast until_change(PentaForecast forecast)
+{
+    const PentaRateTarget *target = &forecast.pictures[forecast.nb_decided].target;
+
+    for (int i = forecast.nb_decided + 1; i < forecast.count; i++) {
+        if (!penta_is_similar_rate(target->bit_rate, forecast.pictures[i].target.bit_rate)) {
+            forecast.count = i;
+            forecast.is_final = 0;
+        }
+    }
+    return forecast;
 }
 
 /*
@@ -62,10 +85,17 @@ static int pays_for_debt(const void *opaque, double factor)
  */
 double ff_penta_average_factor(const PentaAverage *average, const PentaVbv *vbv, const PentaForecast *forecast)
 {
-    Trial trial = { average, vbv, forecast };
+    const PentaForecast steady = until_change(*forecast);
+    Trial trial = { average, vbv, &steady, steady.pictures[steady.nb_decided].target.bit_rate };
 
-    for (int i = 0; i < forecast->count; i++)
-        trial.seconds += forecast->pictures[i].seconds;
+    for (int i = 0; i < steady.count; i++) {
+        const PentaRatePicture *picture = &steady.pictures[i];
+
+        trial.seconds += picture->seconds;
+        if (i < steady.nb_decided)
+            trial.correction += ((double)trial.bit_rate / (double)picture->target.bit_rate - 1) *
+                                ff_penta_rate_predict(steady.model, picture, picture->qp);
+    }
     trial.steady_factor = ff_penta_lowest_factor(meets_rate, &trial, PENTA_MIN_FACTOR);
     /* A first pass serves the second best by measuring everything at much the same quality. */
     if (average->config->writes_stats)
@@ -76,9 +106,9 @@ double ff_penta_average_factor(const PentaAverage *average, const PentaVbv *vbv,
     return FFMIN(factor, trial.steady_factor + MAX_THRIFT);
 }
 
-double ff_penta_average_slack(const PentaAverage *average)
+double ff_penta_average_slack(const PentaAverage *average, int64_t bit_rate)
 {
-    return (double)average->config->bit_rate * (SLACK_SECONDS + SLACK_SHARE * average->seconds);
+    return (double)bit_rate * (SLACK_SECONDS + SLACK_SHARE * average->seconds);
 }
 
 void ff_penta_average_add(PentaAverage *average, const PentaRatePicture *picture, double bits)
@@ -87,7 +117,9 @@ void ff_penta_average_add(PentaAverage *average, const PentaRatePicture *picture
     const double kept = average->config->writes_stats ? 1 : exp(-picture->seconds / memory);
 
     average->seconds += picture->seconds;
-    average->debt += bits - (double)average->config->bit_rate * picture->seconds;
+    average->debt = debt_at(average, picture->target.bit_rate);
+    average->bit_rate = picture->target.bit_rate;
+    average->debt += bits - (double)average->bit_rate * picture->seconds;
     average->recent_seconds = kept * average->recent_seconds + picture->seconds;
     average->recent_complexity =
         kept * average->recent_complexity + bits * exp2(picture->factor / PENTA_FACTOR_PER_HALVING);

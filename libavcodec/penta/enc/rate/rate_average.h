@@ -11,6 +11,7 @@
 
 typedef struct PentaAverage {
     const PentaConfig *config;
+    int64_t bit_rate;     ///< of the last picture
     double seconds, debt; ///< the stream so far, and its bits beyond the target
 
     /* The same with the past fading. */
@@ -21,8 +22,8 @@ typedef struct PentaAverage {
 /** The rate factor for the undecided pictures. */
 double ff_penta_average_factor(const PentaAverage *average, const PentaVbv *vbv, const PentaForecast *forecast);
 
-/** The miss, in bits, that changes the rate factor markedly. */
-double ff_penta_average_slack(const PentaAverage *average);
+/** The miss, in bits, that changes the rate factor markedly at this bitrate. */
+double ff_penta_average_slack(const PentaAverage *average, int64_t bit_rate);
 
 void ff_penta_average_add(PentaAverage *average, const PentaRatePicture *picture, double bits);
 

@@ -77,7 +77,7 @@ struct PentaRateControl {
 
     PentaRatePicture expected;
     Slot slots[PENTA_NB_SLOTS]; ///< as the last accepted picture leaves them
-    double quality;
+    double shift;
     int64_t nb_underflows, nb_retries;
     int is_starved; ///< the last accepted picture was at the highest QP
 };
@@ -91,14 +91,15 @@ int ff_penta_rate_control_alloc(PentaRateControl **handle, AVCodecContext *avctx
     control->avctx = avctx;
     control->config = control->average.config = config;
     control->capacity = config->zero_latency ? 1 : FFMAX(2 * config->pyramid, MIN_QUEUE);
-    control->quality = config->quality;
     ff_penta_rate_model_init(&control->model, config);
     if (!config->reads_stats)
         return 0;
 
     const int ret = ff_penta_budget_init(&control->budget, avctx, &control->model);
     if (ret >= 0)
-        control->quality = ff_penta_budget_factor(&control->budget, &control->vbv, &(PentaForecast){ 0 });
+        control->shift =
+            av_clipd(ff_penta_budget_factor(&control->budget, &control->vbv, &(PentaForecast){ 0 }), 0, MAX_QUALITY) -
+            config->quality;
     return ret;
 }
 
@@ -116,14 +117,19 @@ void ff_penta_rate_control_free(PentaRateControl **handle)
     av_freep(handle);
 }
 
-float ff_penta_rate_control_quality(const PentaRateControl *control)
+float ff_penta_rate_control_shift(const PentaRateControl *control)
 {
-    return av_clipf((float)control->quality, 0, MAX_QUALITY);
+    return (float)control->shift;
 }
 
 int ff_penta_rate_control_wants_plan(const PentaRateControl *control)
 {
     return !control->ended && control->count < control->capacity;
+}
+
+int64_t ff_penta_rate_control_oldest_dts(const PentaRateControl *control)
+{
+    return control->count ? control->queue[0].dts : INT64_MAX;
 }
 
 static PentaForecast forecast_queue(const PentaRateControl *control)
@@ -158,7 +164,7 @@ static double slack(const PentaRateControl *control)
     if (!control->config->bit_rate)
         return INFINITY;
     return control->config->reads_stats ? ff_penta_budget_slack(&control->budget)
-                                        : ff_penta_average_slack(&control->average);
+                                        : ff_penta_average_slack(&control->average, control->queue[0].target.bit_rate);
 }
 
 static void take_slot(Slot *slots, const PentaRatePicture *picture)
@@ -204,10 +210,10 @@ static void decide(PentaRateControl *control)
     picture->reference_qp = reference_qp(control);
     picture->factor = config->reads_stats ? ff_penta_budget_factor(&control->budget, &control->vbv, &whole)
                       : config->bit_rate  ? ff_penta_average_factor(&control->average, &control->vbv, &forecast)
-                                          : config->quality;
+                                          : picture->target.quality;
 
     const double factor =
-        config->max_rate ? ff_penta_vbv_factor(&control->vbv, &forecast, picture->factor) : picture->factor;
+        picture->target.max_rate ? ff_penta_vbv_factor(&control->vbv, &forecast, picture->factor) : picture->factor;
     const float wanted = (float)factor + picture->qp_offset;
     const float qp = picture->nb_tries ? narrow_down(picture, wanted) : wanted;
     picture->qp = penta_clip_qp(config, FFMAX(qp, picture->least_qp));
@@ -219,19 +225,29 @@ static void decide(PentaRateControl *control)
 }
 
 /** Waiting for a large picture costs little, as the next ones refer to it and have to wait anyway. */
-static void decide_ahead(PentaRateControl *control)
+static void decide_first(PentaRateControl *control, int count)
 {
+    const PentaRateTarget *target = &control->queue[0].target;
     const double limit = FFMIN(SLACKS_IN_FLIGHT * slack(control),
-                               control->config->max_rate ? BUFFER_IN_FLIGHT * control->vbv.size : INFINITY);
+                               target->max_rate ? BUFFER_IN_FLIGHT * (double)target->buffer_size : INFINITY);
     double in_flight = 0;
 
-    if (ff_penta_rate_control_wants_plan(control))
-        return;
-    for (int i = 0; i < FFMIN(control->count, (control->capacity + 1) / 2) && in_flight <= limit; i++) {
+    for (int i = 0; i < count && in_flight <= limit; i++) {
         if (i == control->nb_decided)
             decide(control);
         in_flight += ff_penta_rate_predict(&control->model, &control->queue[i], control->queue[i].qp);
     }
+}
+
+static void decide_ahead(PentaRateControl *control)
+{
+    if (!ff_penta_rate_control_wants_plan(control))
+        decide_first(control, FFMIN(control->count, (control->capacity + 1) / 2));
+}
+
+void ff_penta_rate_control_hurry(PentaRateControl *control)
+{
+    decide_first(control, (control->count + 1) / 2);
 }
 
 /** Returns the seconds since the picture before is decoded; for the first picture, its duration. */
@@ -269,6 +285,7 @@ static void update_expectation(PentaRateControl *control, const PentaRatePicture
         expected->complexity = ff_penta_rate_guess(&control->model, 1, FIRST_COST_SHARE * (double)picture->plan->cost);
     }
     expected->seconds = picture->seconds;
+    expected->target = picture->target;
     expected->least_qp = expected->reference_qp = PENTA_MIN_QP;
 }
 
@@ -282,6 +299,7 @@ int ff_penta_rate_control_add(PentaRateControl *control, PentaPlan *plan, int64_
             .plan = ff_refstruct_ref(plan),
             .dts = dts,
             .seconds = advance_clock(control, plan->properties, dts),
+            .target = plan->target,
             .kind = kind,
             .qp_offset = plan->qp_offset,
             .complexity = ff_penta_rate_guess(&control->model, kind, (double)plan->cost),
@@ -294,7 +312,8 @@ int ff_penta_rate_control_add(PentaRateControl *control, PentaPlan *plan, int64_
             .least_qp = PENTA_MIN_QP,
         };
         if (control->nb_added == 1)
-            ff_penta_vbv_init(&control->vbv, control->config, picture->seconds);
+            ff_penta_vbv_init(&control->vbv, control->config, picture);
+        ff_penta_vbv_limit_growth(picture, control->expected.target.buffer_size);
 
         const int ret = control->config->reads_stats ? ff_penta_budget_plan(&control->budget, picture) : 0;
         if (ret < 0)
@@ -322,7 +341,7 @@ static int overflows(PentaRateControl *control, double bits)
     PentaRatePicture *picture = &control->queue[0];
     const PentaForecast forecast = forecast_queue(control);
 
-    if (!control->config->max_rate || is_at_highest_qp(control, picture))
+    if (!picture->target.max_rate || is_at_highest_qp(control, picture))
         return 0;
 
     const double room = ff_penta_vbv_room(&control->vbv, &forecast);
@@ -354,7 +373,7 @@ static int surprises(const PentaRateControl *control, double miss)
 
 static void drain_buffer(PentaRateControl *control, const PentaRatePicture *picture, double bits)
 {
-    const double missing = ff_penta_vbv_remove(&control->vbv, picture->seconds, bits);
+    const double missing = ff_penta_vbv_remove(&control->vbv, picture, bits);
 
     if (missing > 0)
         av_log(control->avctx, control->nb_underflows++ ? AV_LOG_VERBOSE : AV_LOG_WARNING,
@@ -368,8 +387,7 @@ static void accept_picture(PentaRateControl *control, int bytes)
     PentaRatePicture *picture = &control->queue[0];
     const double bits = 8.0 * bytes;
 
-    if (config->max_rate)
-        drain_buffer(control, picture, bits);
+    drain_buffer(control, picture, bits);
     ff_penta_average_add(&control->average, picture, bits);
     if (config->reads_stats)
         ff_penta_budget_spend(&control->budget, picture, bits);
@@ -385,7 +403,7 @@ static void accept_picture(PentaRateControl *control, int bytes)
      */
     const int is_raised = picture->qp > penta_clip_qp(config, (float)picture->factor + picture->qp_offset);
     const double factor = is_raised ? picture->qp - picture->qp_offset : picture->factor;
-    control->quality += QUALITY_RATE * (av_clipd(factor, 0, MAX_QUALITY) - control->quality);
+    control->shift += QUALITY_RATE * (av_clipd(factor, 0, MAX_QUALITY) - picture->target.quality - control->shift);
     control->is_starved = picture->qp >= (float)config->qp_max;
 
     take_slot(control->slots, picture);
@@ -425,7 +443,7 @@ int ff_penta_rate_control_finish(PentaRateControl *control)
 {
     const PentaConfig *config = control->config;
     AVCodecContext *avctx = control->avctx;
-    const double target = (double)config->bit_rate * control->average.seconds;
+    const double target = (double)control->average.bit_rate * control->average.seconds;
 
     av_log(avctx, AV_LOG_VERBOSE, "Rate control coded %" PRId64 " pictures again\n", control->nb_retries);
     if (control->nb_underflows > 1)

@@ -12,12 +12,13 @@
 #include "libavcodec/penta/enc/rate/rate_model.h"
 
 /**
- * A queue between the lookahead and the pipeline. Plans go in until it is full; only then may a size be reported,
- * which makes room for one more. So every QP follows from the same plans and sizes, however fast pictures are coded.
+ * A queue between the lookahead and the pipeline. Plans go in until it is full or is hurried; only then may a size be
+ * reported. So every QP follows from the same plans and sizes, however fast pictures are coded.
  */
 typedef struct PentaRateControl PentaRateControl;
 
-/** Without these, a picture's QP is the quality plus its plan's offset, and no queue is needed. */
+/** Without these, and until a plan has a max_rate, a picture's QP is the quality plus its plan's offset, and no queue
+ * is needed. */
 static inline int penta_needs_rate_control(const PentaConfig *config)
 {
     return config->bit_rate || config->max_rate || config->writes_stats;
@@ -28,19 +29,26 @@ int ff_penta_rate_control_alloc(PentaRateControl **control, AVCodecContext *avct
 
 void ff_penta_rate_control_free(PentaRateControl **control);
 
-/** The -crf that the next plans are likely to be coded at. */
-float ff_penta_rate_control_quality(const PentaRateControl *control);
+/** How far above their target's quality the next plans are likely to be coded. */
+float ff_penta_rate_control_shift(const PentaRateControl *control);
 
 int ff_penta_rate_control_wants_plan(const PentaRateControl *control);
 
 /** Queue a plan, taking a new reference, or with NULL say that there are no more. Errors come with a message. */
 int ff_penta_rate_control_add(PentaRateControl *control, PentaPlan *plan, int64_t dts);
 
+/** INT64_MAX if the queue is empty. */
+int64_t ff_penta_rate_control_oldest_dts(const PentaRateControl *control);
+
+/** Decide the oldest picture without the plans that are still wanted. Each size that is reported ends the hurry. */
+void ff_penta_rate_control_hurry(PentaRateControl *control);
+
 /** The next picture to code, valid until the next call, or NULL if it has to wait for plans or sizes. */
 const PentaRatePicture *ff_penta_rate_control_next(PentaRateControl *control);
 
 /**
- * Judge the packet of the oldest picture, when no plan is wanted. One that is accepted sets avctx->stats_out.
+ * Judge the packet of the oldest picture, when no plan is wanted or in a hurry. One that is accepted sets
+ * avctx->stats_out.
  *
  * @return 1 if it is accepted; 0 if all pictures that were handed out must be dropped, and then
  *         ff_penta_rate_control_restart() called

@@ -35,7 +35,8 @@ typedef struct PentaRateModel {
 typedef struct PentaRatePicture {
     PentaPlan *plan; ///< NULL for one that is only expected
     int64_t dts;
-    double seconds; ///< since the picture before it is decoded
+    double seconds;         ///< since the picture before it is decoded
+    PentaRateTarget target; ///< with only as much of a buffer that has grown as there was time to fill
     int kind;
     float qp_offset;
     double complexity;

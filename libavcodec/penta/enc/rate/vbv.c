@@ -4,12 +4,20 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include <math.h>
+
 #include "libavcodec/penta/enc/rate/vbv.h"
 
 /* As shares of the buffer: what a plan never touches, what it leaves at its end, and the most it gives one picture. */
 #define RESERVE       0.1
 #define FINAL_LEVEL   0.6
 #define PICTURE_LIMIT 0.7
+
+/** A buffer that appears in mid-stream starts with this share. */
+#define LATE_LEVEL 0.75
+
+/** A buffer grows at this share of its rate. */
+#define GROWTH 0.3
 
 /** A picture must still fit if it is this much larger than predicted. */
 #define SIZE_MARGIN 1.25
@@ -33,15 +41,34 @@ typedef struct Trial {
     double wanted; ///< the rate factor without a shortage
 } Trial;
 
-static double refill(const PentaVbv *vbv, double level, double seconds)
+static double size_at(const PentaRatePicture *picture)
 {
-    return FFMIN(level + vbv->rate * seconds, vbv->size);
+    return (double)picture->target.buffer_size;
 }
 
-void ff_penta_vbv_init(PentaVbv *vbv, const PentaConfig *config, double first_seconds)
+/** The bits that arrive in the time before a picture. */
+static double inflow(const PentaRatePicture *picture)
 {
-    *vbv = (PentaVbv){ .size = config->buffer_size, .rate = (double)config->max_rate };
-    vbv->level = config->initial_level - vbv->rate * first_seconds;
+    return (double)picture->target.max_rate * picture->seconds;
+}
+
+static double refill(double level, const PentaRatePicture *picture)
+{
+    if (!picture->target.max_rate)
+        return INFINITY;
+    return isinf(level) ? LATE_LEVEL * size_at(picture) : FFMIN(level + inflow(picture), size_at(picture));
+}
+
+void ff_penta_vbv_init(PentaVbv *vbv, const PentaConfig *config, const PentaRatePicture *first)
+{
+    vbv->level = config->max_rate ? config->initial_level - inflow(first) : INFINITY;
+}
+
+void ff_penta_vbv_limit_growth(PentaRatePicture *picture, int64_t last_size)
+{
+    if (last_size)
+        picture->target.buffer_size =
+            (int64_t)ceil(FFMIN(size_at(picture), (double)last_size + GROWTH * inflow(picture)));
 }
 
 double ff_penta_vbv_forecast_bits(const PentaVbv *vbv, const PentaForecast *forecast, double factor)
@@ -49,13 +76,10 @@ double ff_penta_vbv_forecast_bits(const PentaVbv *vbv, const PentaForecast *fore
     double level = vbv->level, sum = 0;
 
     for (int i = 0; i < forecast->count; i++) {
-        double bits = ff_penta_forecast_bits(forecast, i, factor);
+        level = refill(level, &forecast->pictures[i]);
 
-        if (vbv->size > 0) {
-            level = refill(vbv, level, forecast->pictures[i].seconds);
-            bits = FFMIN(bits, level);
-            level -= bits;
-        }
+        const double bits = fmin(ff_penta_forecast_bits(forecast, i, factor), level);
+        level -= bits;
         sum += bits;
     }
     return sum;
@@ -69,32 +93,33 @@ static double own_factor(const Trial *trial, int index, double factor)
 static int stays_filled(const void *opaque, double factor)
 {
     const Trial *trial = opaque;
-    const PentaVbv *vbv = trial->vbv;
     const PentaForecast *forecast = trial->forecast;
-    double level = vbv->level;
+    const PentaRatePicture *last = &forecast->pictures[forecast->count - 1];
+    double level = trial->vbv->level;
 
     for (int i = 0; i < forecast->count; i++) {
+        const double size = size_at(&forecast->pictures[i]);
         const double bits =
-            FFMIN(ff_penta_forecast_bits(forecast, i, own_factor(trial, i, factor)), PICTURE_LIMIT * vbv->size);
+            FFMIN(ff_penta_forecast_bits(forecast, i, own_factor(trial, i, factor)), PICTURE_LIMIT * size);
 
-        level = refill(vbv, level, forecast->pictures[i].seconds);
+        level = refill(level, &forecast->pictures[i]);
         /* Nothing that is saved now reaches past a full buffer. */
-        if (i > forecast->nb_decided && level == vbv->size)
+        if (i > forecast->nb_decided && level >= size)
             return 1;
-        if (i >= forecast->nb_decided && SIZE_MARGIN * bits > level - FFMIN(RESERVE * vbv->size, level / 2))
+        if (i >= forecast->nb_decided && SIZE_MARGIN * bits > level - FFMIN(RESERVE * size, level / 2))
             return 0;
         level = FFMAX(level - bits, 0);
     }
-    return forecast->is_final ||
-           refill(vbv, level, forecast->pictures[forecast->count - 1].seconds) >= FINAL_LEVEL * vbv->size;
+    return forecast->is_final || refill(level, last) >= FINAL_LEVEL * size_at(last);
 }
 
 static int is_within_limit(const void *opaque, double factor)
 {
     const Trial *trial = opaque;
+    const int next = trial->forecast->nb_decided;
 
-    return ff_penta_forecast_bits(trial->forecast, trial->forecast->nb_decided, factor) <=
-           PICTURE_LIMIT * trial->vbv->size;
+    return ff_penta_forecast_bits(trial->forecast, next, factor) <=
+           PICTURE_LIMIT * size_at(&trial->forecast->pictures[next]);
 }
 
 /* A picture that is too large for any state of the buffer pays for that alone; other shortages are shared. */
@@ -108,22 +133,22 @@ double ff_penta_vbv_factor(const PentaVbv *vbv, const PentaForecast *forecast, d
 
 double ff_penta_vbv_room(const PentaVbv *vbv, const PentaForecast *forecast)
 {
-    const double level = refill(vbv, vbv->level, forecast->pictures[0].seconds);
+    const double level = refill(vbv->level, forecast->pictures);
     double needed = 0;
 
     for (int i = forecast->count - 1; i > 0; i--) {
         const PentaRatePicture *picture = &forecast->pictures[i];
         const double bits = ff_penta_rate_predict(forecast->model, picture, forecast->model->config->qp_max);
 
-        needed = FFMAX(needed + LAST_RESORT_MARGIN * bits - vbv->rate * picture->seconds, 0);
+        needed = picture->target.max_rate ? FFMAX(needed + LAST_RESORT_MARGIN * bits - inflow(picture), 0) : 0;
     }
-    return FFMAX(level - FFMAX(needed, CLOCK_MARGIN * vbv->size), LEAST_ROOM * level);
+    return FFMAX(level - FFMAX(needed, CLOCK_MARGIN * size_at(forecast->pictures)), LEAST_ROOM * level);
 }
 
-double ff_penta_vbv_remove(PentaVbv *vbv, double seconds, double bits)
+double ff_penta_vbv_remove(PentaVbv *vbv, const PentaRatePicture *picture, double bits)
 {
-    const double level = refill(vbv, vbv->level, seconds) - bits;
+    const double level = refill(vbv->level, picture) - bits;
 
     vbv->level = FFMAX(level, 0);
-    return vbv->level - level;
+    return FFMAX(-level, 0);
 }

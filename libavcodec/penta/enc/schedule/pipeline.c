@@ -320,8 +320,7 @@ static int count_workspaces(const PentaPipeline *pipeline)
     return pipeline->nb_threads + 1;
 }
 
-PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads,
-                                       int can_rewind)
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads)
 {
     const PentaConfig *config = settings->config;
     PentaPipeline *pipeline = av_mallocz(sizeof(*pipeline));
@@ -336,7 +335,6 @@ PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, Pent
     pipeline->ctu_rows = penta_ctu_count(config->seq.format.height);
     pipeline->nb_threads = nb_threads;
     pipeline->window = nb_threads == 1 || config->zero_latency ? 1 : FFMIN(WINDOW_PER_THREAD * nb_threads, MAX_WINDOW);
-    pipeline->can_rewind = can_rewind;
     pipeline->nb_free_workspaces = count_workspaces(pipeline);
     atomic_init(&pipeline->error, 0);
     atomic_init(&pipeline->nb_busy, 0);
@@ -355,6 +353,11 @@ PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, Pent
     if (failed)
         ff_penta_pipeline_free(&pipeline);
     return pipeline;
+}
+
+void ff_penta_pipeline_allow_rewind(PentaPipeline *pipeline)
+{
+    pipeline->can_rewind = 1;
 }
 
 static void replace_legacy(Legacy *dst, const Legacy *src)
@@ -407,6 +410,11 @@ int ff_penta_pipeline_is_full(const PentaPipeline *pipeline)
     return pipeline->tail - pipeline->head == pipeline->window;
 }
 
+int64_t ff_penta_pipeline_oldest_dts(const PentaPipeline *pipeline)
+{
+    return entry_at(pipeline, pipeline->head)->job.dts;
+}
+
 /** A keyframe's chain is its own: it inherits nothing, and leaves nothing to inherit. */
 static int join_chain(Entry *entry, const PentaHeader *header)
 {
@@ -426,6 +434,7 @@ static void reset_progress(Entry *entry)
     const Step idle = { .task.run = run_step, .entry = entry };
 
     entry->state = STATE_WAITING;
+    entry->is_early = 0;
     entry->step = idle;
     for (int y = 0; y < entry->pipeline->ctu_rows; y++) {
         entry->rows[y] = (Row){ idle };
@@ -520,4 +529,5 @@ void ff_penta_pipeline_rewind(PentaPipeline *pipeline)
         clear_entry(entry);
     }
     pipeline->nb_free_workspaces = count_workspaces(pipeline);
+    pipeline->nb_early = 0;
 }

@@ -13,19 +13,20 @@
 /** A queue of pictures in coding order. All its functions are for the owner of the tasks. */
 typedef struct PentaPipeline PentaPipeline;
 
-/**
- * settings and tasks must outlive the result; nb_threads is that of the tasks.
- *
- * @param can_rewind allow ff_penta_pipeline_rewind(), which keeps replaced references for longer
- */
-PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads,
-                                       int can_rewind);
+/** settings and tasks must outlive the result; nb_threads is that of the tasks. */
+PentaPipeline *ff_penta_pipeline_alloc(const PentaEncJobSettings *settings, PentaTasks *tasks, int nb_threads);
+
+/** Prepare a pipeline that is empty for ff_penta_pipeline_rewind(). It then keeps replaced references for longer. */
+void ff_penta_pipeline_allow_rewind(PentaPipeline *pipeline);
 
 /** The tasks must be freed first, as they may be at work on a picture. */
 void ff_penta_pipeline_free(PentaPipeline **pipeline);
 
 int ff_penta_pipeline_is_empty(const PentaPipeline *pipeline);
 int ff_penta_pipeline_is_full(const PentaPipeline *pipeline);
+
+/** Of a pipeline that is not empty. */
+int64_t ff_penta_pipeline_oldest_dts(const PentaPipeline *pipeline);
 
 /** Add a picture to a pipeline that is not full. A new reference to the plan is taken. */
 int ff_penta_pipeline_submit(PentaPipeline *pipeline, PentaPlan *plan, float qp, int64_t dts);
