@@ -19,8 +19,10 @@ export PREFIX DESTDIR LIBRARIES
 define HELP
 make                  build the programs into build/; installs no packages
 make demo [IN=file]   set everything up, encode and decode a clip, print size, PSNR and speed
+make players [T=gstreamer|vlc|run]
+                      build the plugins for GStreamer and VLC, and the libraries of penta-run; install and deb carry them
 make install [PREFIX=/usr/local] [DESTDIR=dir] [LIBRARIES=1]
-                      install ffmpeg-penta, ffprobe-penta, ffplay-penta and penta-chunks, and on request the libraries
+                      install ffmpeg-penta, ffprobe-penta, ffplay-penta, penta-chunks and penta-run, and on request the libraries
 make uninstall [PREFIX=/usr/local] [DESTDIR=dir]
                       remove what make install put there
 make deb [LIBRARIES=1]
@@ -40,6 +42,9 @@ make test-release [ARGS=--same-bytes]
                       build the last release from git history; check that it and this build decode each other's streams
 make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
 make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
+make test-players [T=NAME]
+                      test the plugins in GStreamer and VLC, or run only tests/players/test_NAME.py
+make test-mpv         as root: test the players, with penta-run mpv, in a fresh Debian 13
 make bench [CLIPS=folder]
                       run Penta beside x264, x265 and SVT-AV1; write a table and a plot of bits against time
 make bench-resources [IN=file]
@@ -58,6 +63,7 @@ endef
 
 .PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
 .PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
+.PHONY: players test-players test-mpv
 .NOTPARALLEL:
 
 all:
@@ -65,6 +71,10 @@ all:
 
 demo:
 	@scripts/build/demo.sh $${IN:+"$$IN"}
+
+players:
+	@scripts/install-packages.sh build players
+	@players/build.sh $${T:+"$$T"}
 
 install:
 	@scripts/package/install.sh
@@ -111,6 +121,16 @@ test-arm64:
 
 test-install:
 	@scripts/check/test-install.sh $$ARGS
+
+# GStreamer's bindings are packaged for the system's Python only.
+test-players:
+	@scripts/install-packages.sh build players test-players deb
+	@scripts/build/build.sh
+	@players/build.sh
+	@/usr/bin/python3 scripts/check/run_tests.py players $${T:+"$$T"}
+
+test-mpv:
+	@scripts/check/test-mpv.sh $${ARGS:+"$$ARGS"}
 
 bench:
 	@scripts/install-packages.sh build bench

@@ -10,16 +10,21 @@ source "$root/scripts/build/libraries.sh"
 # shellcheck source=scripts/build/progress.sh
 source "$root/scripts/build/progress.sh"
 
+player_headers='libgstreamer-plugins-base1.0-dev libvlccore-dev'
+
 # A group's name, then its packages; a group may have several lines. LLVM is in the release's own version.
 groups="
 build     gcc libc6-dev make nasm pkgconf patch patchelf rsync xz-utils curl ca-certificates
 build     zlib1g-dev libsdl2-dev $(library_packages | xargs)
 test      check python3 parallel openssh-client libnss-wrapper
-lint      clang-format clang-tidy shellcheck flake8 mypy
+lint      clang-format clang-tidy shellcheck flake8 mypy $player_headers
 ci        ccache clang-format-19
 bench     python3 x264 x265 svt-av1 dav1d
 deb       dpkg-dev
 sanitize  clang libclang-rt-dev llvm g++
+players   $player_headers
+test-players  python3 python3-gi gir1.2-gst-plugins-base-1.0 vlc-bin vlc-plugin-base
+test-players  gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libav
 arm64     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 "
 

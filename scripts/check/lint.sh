@@ -42,9 +42,9 @@ sort_files() { # FILE...
         case $file in
         *.[ch]) c_files+=("$file") ;;&
         *.c) c_units+=("$file") ;;&
-        libavcodec/*.c) c_source+=("$file") ;;&
+        libavcodec/*.c | players/common/*.c | players/gstreamer/*.c | players/vlc/*.c) c_source+=("$file") ;;&
         libavcodec/penta/dsp/v128/*.h) back_ends+=("$file") ;;&
-        *.sh | .ci/run) shell_files+=("$file") ;;&
+        *.sh | .ci/run | players/run/penta-run) shell_files+=("$file") ;;&
         *.py | chunks/penta-chunks) python_files+=("$file") ;;&
         scripts/*.py | chunks/*.py | chunks/penta-chunks) python_source+=("$file") ;;
         esac
@@ -66,15 +66,22 @@ choose_compiler_flags() {
     read -ra avx512_flags <<<"$(codec_flags PENTA_AVX512_CFLAGS)"
 }
 
+# Print the flags of a plugin's source, one to a line. The players' headers count as the system's too.
+plugin_flags() {
+    printf '%s\n' -UHAVE_AV_CONFIG_H -D_GNU_SOURCE '-DPENTA_VERSION="0"'
+    pkg-config --cflags gstreamer-video-1.0 vlc-plugin | xargs -n 1 | sed 's/^-I/-isystem/'
+}
+
 # Run a command on each file in parallel, with the file in place of {} and its compiler flags at the end.
 for_each_unit() { # ARRAY_NAME COMMAND...
     local -n units=$1
-    local file plain=() standalone=() v128=() avx2=() avx512=() status=0
+    local file plain=() standalone=() plugins=() v128=() avx2=() avx512=() more status=0
     local each=(xargs -0 -P "${JOBS:-$(nproc)}" -I {} "${@:2}" "${flags[@]}")
     for file in "${units[@]}"; do
         [[ $file != */x86/* || $(uname -m) == x86_64 ]] || continue
         case $file in
         tests/checkasm/standalone/*) standalone+=("$file") ;;
+        players/common/* | players/gstreamer/* | players/vlc/*) plugins+=("$file") ;;
         */v128/*) v128+=("$file") ;;
         */x86/*_avx2.c) avx2+=("$file") ;;
         */x86/*_avx512.c) avx512+=("$file") ;;
@@ -83,6 +90,10 @@ for_each_unit() { # ARRAY_NAME COMMAND...
     done
     print_list "${plain[@]}" | "${each[@]}" || status=1
     print_list "${standalone[@]}" | "${each[@]}" -UHAVE_AV_CONFIG_H -Itests/checkasm/standalone || status=1
+    if ((${#plugins[@]})); then
+        mapfile -t more < <(plugin_flags)
+        print_list "${plugins[@]}" | "${each[@]}" "${more[@]}" || status=1
+    fi
     print_list "${v128[@]}" | "${each[@]}" "${v128_flags[@]}" || status=1
     print_list "${avx2[@]}" | "${each[@]}" "${avx2_flags[@]}" || status=1
     print_list "${avx512[@]}" | "${each[@]}" "${avx512_flags[@]}" || status=1
@@ -121,7 +132,8 @@ for file; do
     files+=("$file")
 done
 cd -- "$root"
-(($#)) || mapfile -d '' files < <(find .ci chunks configure.sh examples libavcodec scripts tests -type f -print0 | sort -z)
+ours=(.ci chunks configure.sh examples libavcodec players scripts tests)
+(($#)) || mapfile -d '' files < <(find "${ours[@]}" -name node_modules -prune -o -type f -print0 | sort -z)
 sort_files "${files[@]}"
 
 if [[ $format ]]; then

@@ -105,10 +105,9 @@ def run_fate(only: str | None) -> Tally:
     return run_fate_targets([f"penta-{name}" for name in select(names, only)])
 
 
-def run_python(only: str | None) -> Tally:
-    folder = ROOT / "tests" / "cli"
+def run_unittest(folder: Path, only: str | None) -> Tally:
     names = select(sorted(path.stem.removeprefix("test_") for path in folder.glob("test_*.py")), only)
-    sys.path.insert(0, str(folder))
+    sys.path[:0] = [str(folder), str(ROOT / "tests" / "cli")]
     suite = unittest.defaultTestLoader.loadTestsFromNames([f"test_{name}" for name in names])
     result = unittest.TextTestRunner(stream=sys.stdout).run(suite)
     # A test with several failed subtests counts once.
@@ -121,8 +120,11 @@ KINDS: dict[str, Callable[[str | None], Tally]] = {
     "unit": run_unit,
     "checkasm": run_checkasm,
     "fate": run_fate,
-    "python": run_python,
+    "python": lambda only: run_unittest(ROOT / "tests" / "cli", only),
+    "players": lambda only: run_unittest(ROOT / "tests" / "players", only),
 }
+# Run only when named, as they need a set-up of their own.
+OPTIONAL_KINDS = {"players"}
 
 
 def main() -> int:
@@ -132,7 +134,7 @@ def main() -> int:
     arguments = parser.parse_args()
 
     tally = Tally()
-    for kind in [arguments.kind] if arguments.kind else KINDS:
+    for kind in [arguments.kind] if arguments.kind else [kind for kind in KINDS if kind not in OPTIONAL_KINDS]:
         print(f"==> Running the {kind} tests", flush=True)
         tally.add(KINDS[kind](arguments.name))
 

@@ -15,9 +15,11 @@ done
 # The functions work in a folder laid out as Debian's tools expect, with the package's files in debian/penta.
 package=debian/penta
 
+# The players' files are left out: only a player loads them, and it brings what they need.
 library_dependencies() {
     local files
-    mapfile -t files < <(find "$package/usr/bin" "$package/usr/lib" -type f \( -name 'ff*-penta' -o -name '*.so.*' \))
+    mapfile -t files < <(find "$package/usr/bin" "$package/usr/lib" -name players -prune -o \
+        -type f \( -name 'ff*-penta' -o -name '*.so.*' \) -print)
     printf 'Source: penta\n\nPackage: penta\nArchitecture: any\n' >debian/control
     dpkg-shlibdeps -O --warnings=0 -l"$package/usr/lib/penta" -S"$package" -xpenta "${files[@]}" |
         sed -n 's/^shlibs:Depends=//p'
@@ -61,7 +63,7 @@ Description: FFmpeg with the Penta video codec
  Penta is a video codec that aims at the fewest bits for the CPU time spent.
  The names of its programs end in -penta, as in ffmpeg-penta, so the package
  installs beside Debian's ffmpeg. penta-chunks spreads one encode over many
- cores or machines.
+ cores or machines, and penta-run starts a player such as mpv with Penta.
 END
 }
 

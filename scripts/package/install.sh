@@ -5,6 +5,8 @@
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
+# shellcheck source=scripts/package/players.sh
+source "$root/scripts/package/players.sh"
 
 list=lib/penta/installed-files
 
@@ -25,7 +27,8 @@ choose_target() {
     [[ $prefix${DESTDIR-} != *$'\n'* ]] || die "PREFIX and DESTDIR may not hold a line break"
     [[ -z ${DESTDIR-} || $prefix == [/~]* ]] || die "with DESTDIR, PREFIX must be an absolute path, not '$prefix'"
     prefix=$(realpath --canonicalize-missing --no-symlinks -- "$(absolute "$prefix")")
-    target=$(realpath --canonicalize-missing -- "${DESTDIR:+$(absolute "$DESTDIR")}$prefix")
+    destination=${DESTDIR:+$(absolute "$DESTDIR")}
+    target=$(realpath --canonicalize-missing -- "$destination$prefix")
 }
 
 require_writable() { # FOLDER...
@@ -116,12 +119,14 @@ install_penta() {
     refuse_foreign_files
 
     umask 022
+    remove_outside_links "$target" "$prefix" "$destination"
     rm -f -- "${old_files[@]/#/"$target/"}"
     remove_empty_old_folders
     make_folders
     # Written first, so that an interrupted installation can be repeated or removed.
     printf '%s\n' "${made[@]}" "${files[@]}" >"$target/$list"
     (cd -- "$stage" && cp --parents --no-dereference --target-directory="$target" -- "${files[@]}")
+    make_outside_links "$target" "$prefix" "$destination"
 
     programs=("$stage"/bin/*)
     say "Installed Penta $(penta_version) in $target: ${programs[*]##*/}"
@@ -137,6 +142,7 @@ uninstall_penta() {
         return
     fi
     require_writable "$target"/{bin,lib/penta}
+    remove_outside_links "$target" "$prefix" "$destination"
     rm -f -- "${old_files[@]/#/"$target/"}" "$target/$list"
     remove_empty_old_folders
     say "Removed Penta from $target"

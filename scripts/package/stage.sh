@@ -5,6 +5,8 @@
 
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "$0")/../common.sh"
+# shellcheck source=scripts/package/players.sh
+source "$root/scripts/package/players.sh"
 
 (($# == 1)) || die "stage.sh takes the prefix; use make install or make deb"
 prefix=$1
@@ -89,6 +91,8 @@ rewrite_pkgconfig() {
 }
 
 "$root/scripts/build/build.sh" >&2
+mapfile -t players < <(built_players)
+((${#players[@]} == 0)) || "$root/players/build.sh" "${players[@]}" >&2
 ! configured SHARED || have patchelf ||
     die "a shared build needs patchelf to be installed; scripts/install-packages.sh build has it"
 
@@ -106,6 +110,7 @@ elif configured SHARED; then
 fi
 lock_build
 stage_programs
+stage_players "$stage" "$prefix"
 stage_documents
 ! configured SHARED || link_to_own_libraries
 

@@ -55,7 +55,7 @@ class CommandTest(ProgramTest):
 
     def assert_programs_work(self, prefix):
         programs = prefix / "bin"
-        self.assertEqual(listing(programs), [*built_programs(), "penta-chunks"])
+        self.assertEqual(listing(programs), [*built_programs(), "penta-chunks", "penta-run"])
         self.assertIn("INPUT OUTPUT", self.output(programs / "penta-chunks", "--help"))
         self.assertIn(f"-penta-{VERSION} ", self.output(programs / "ffmpeg-penta", "-version"))
         source = "-f lavfi -i testsrc2=size=64x48:duration=0.2"
@@ -119,7 +119,8 @@ class Install(CommandTest):
         self.make("install", f"PREFIX={prefix}")
         self.assertEqual(listing(prefix), first)
         self.make("install", f"PREFIX={prefix}", "LIBRARIES=0")
-        self.assertEqual([name for name in listing(prefix) if name.endswith((".a", ".so", ".pc", "include"))], [])
+        left = [name for name in listing(prefix) if "/players/" not in name]
+        self.assertEqual([name for name in left if name.endswith((".a", ".so", ".pc", "include"))], [])
         self.make("uninstall", f"PREFIX={prefix}")
         self.assertEqual(listing(self.folder), [])
 
