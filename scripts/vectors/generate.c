@@ -15,6 +15,7 @@
 #include "libavcodec/penta/bitstream/packet.h"
 #include "libavcodec/penta/core/format.h"
 #include "tests/support/forge.h"
+#include "tests/support/side_data.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcode.h"
 
@@ -35,7 +36,7 @@ typedef struct Shot {
 typedef struct Vector {
     const char *name;
     Shot shots[MAX_SHOTS];
-    int has_side_data;
+    void (*add_side_data)(AVFrame *frame, int index);
     int is_grown; ///< with additions that a later version might make, and this one skips
 } Vector;
 
@@ -44,6 +45,8 @@ typedef struct Vector {
 #define PRECISION(n) { FILM(96, 64, 5, 20 + (n), .spin = 3), "preset=slow penta-params=mv-precision=" #n }
 #define INTERP(set)  { FILM(96, 64, 5, 30, .spin = 3), "preset=slow penta-params=interp=" #set }
 // clang-format on
+
+static void add_hdr_and_captions(AVFrame *frame, int index);
 
 static const Vector vectors[] = {
     { "all-tools",
@@ -77,7 +80,11 @@ static const Vector vectors[] = {
       { { { 64, 48, 5, AV_PIX_FMT_YUV420P10, 19 },
           "color_primaries=bt2020 color_trc=smpte2084 colorspace=bt2020nc color_range=tv aspect=4/3 field_order=tt "
           "chroma_sample_location=topleft penta-params=hash=1" } },
-      .has_side_data = 1 },
+      .add_side_data = add_hdr_and_captions },
+    { "side-data",
+      { { { 64, 48, 9, AV_PIX_FMT_YUV420P10, 19 },
+          "color_primaries=bt2020 color_trc=arib-std-b67 colorspace=bt2020nc color_range=tv g=6 udu_sei=1" } },
+      .add_side_data = penta_test_add_side_data },
     { "skipped-extensions", { { FILM(64, 48, 5, 19), "penta-params=hash=1" } }, .is_grown = 1 },
 };
 
@@ -112,7 +119,7 @@ static void write_file(const char *path, const AVCodecParameters *parameters, AV
     avformat_free_context(file);
 }
 
-static void add_side_data(AVFrame *frame, int index)
+static void add_hdr_and_captions(AVFrame *frame, int index)
 {
     AVMasteringDisplayMetadata *display = av_mastering_display_metadata_create_side_data(frame);
     AVDynamicHDRPlus *hdr10_plus = av_dynamic_hdr_plus_create_side_data(frame);
@@ -188,8 +195,8 @@ static void make_vector(const Vector *vector)
         return;
     for (const Shot *shot = vector->shots; shot < vector->shots + MAX_SHOTS && shot->options; shot++) {
         penta_test_film(&stream.source, &shot->footage);
-        for (int i = stream.count; vector->has_side_data && i < stream.source.count; i++)
-            add_side_data(stream.source.frames[i], i);
+        for (int i = stream.count; vector->add_side_data && i < stream.source.count; i++)
+            vector->add_side_data(stream.source.frames[i], i);
         penta_test_encode(&stream, shot->options);
     }
     if (vector->is_grown)

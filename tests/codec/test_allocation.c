@@ -16,6 +16,7 @@
 #include "libavutil/opt.h"
 
 #include "tests/support/expect.h"
+#include "tests/support/side_data.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcode.h"
 
@@ -239,6 +240,8 @@ static void add_side_data(const PentaTestFrames *frames)
         *(AVRegionOfInterest *)region->data =
             (AVRegionOfInterest){ sizeof(AVRegionOfInterest), 0, 8, 0, 8, { -1, 10 } };
         av_content_light_metadata_create_side_data(frame)->MaxCLL = 1000;
+        if (i == 1)
+            penta_test_add_side_data(frame, i);
     }
 }
 
@@ -247,7 +250,7 @@ static const struct {
     int threads, scroll;
 } encodes[] = {
     { "flags=+psnr+recon_frame g=4", 1 },
-    { "preset=superfast", 3 },
+    { "preset=superfast udu_sei=1", 3 },
     { "preset=ultrafast b=8k maxrate=8k bufsize=2k", 2 },
     { "preset=ultrafast b=30k flags=+pass1", 1 },
     { "preset=ultrafast b=30k flags=+pass2", 1 },
@@ -256,7 +259,7 @@ static const struct {
 
 START_TEST(the_encoder_reports_it_and_leaks_nothing)
 {
-    const PentaTestFootage footage = { 16, 16, 5, AV_PIX_FMT_YUV420P, 1, .scroll = encodes[_i].scroll };
+    const PentaTestFootage footage = { 16, 16, 5, AV_PIX_FMT_YUV420P10, 1, .scroll = encodes[_i].scroll };
     Trial trial = { .options = encodes[_i].options, .threads = encodes[_i].threads };
     Outcome first_pass = { 0 };
 
@@ -277,9 +280,9 @@ START_TEST(the_decoder_reports_it_and_leaks_nothing)
 {
     Trial trial = { .options = "export_side_data=+mvs+venc_params", .threads = 1 + 2 * _i };
 
-    penta_test_film(&trial.stream.source, &(PentaTestFootage){ 32, 24, 5, AV_PIX_FMT_YUV420P, 1 });
+    penta_test_film(&trial.stream.source, &(PentaTestFootage){ 32, 24, 5, AV_PIX_FMT_YUV420P10, 1 });
     add_side_data(&trial.stream.source);
-    penta_test_encode(&trial.stream, "");
+    penta_test_encode(&trial.stream, "udu_sei=1");
     penta_test_shoot(&trial.stream, &(PentaTestFootage){ 16, 8, 2, AV_PIX_FMT_GBRP, 2 }, "");
     refuse_each_request(run_decoder, &trial);
     penta_test_stream_free(&trial.stream);

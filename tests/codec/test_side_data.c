@@ -9,6 +9,7 @@
 #include "libavutil/motion_vector.h"
 #include "libavutil/video_enc_params.h"
 
+#include "tests/support/side_data.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcode.h"
 
@@ -38,14 +39,6 @@ static void film_pan(PentaTestFrames *frames)
                    src->data[0] + (y + (ptrdiff_t)i * PAN_Y) * src->linesize[0] + (ptrdiff_t)i * PAN_X, WIDTH);
     }
     penta_test_frames_free(&scene);
-}
-
-static void *side_data(const AVFrame *frame, enum AVFrameSideDataType type)
-{
-    const AVFrameSideData *side = av_frame_get_side_data(frame, type);
-
-    ck_assert_msg(side, "a frame lacks: %s", av_frame_side_data_name(type));
-    return side->data;
 }
 
 START_TEST(vectors_follow_a_pan)
@@ -91,7 +84,7 @@ START_TEST(blocks_cover_each_sample_once)
                      "preset=veryfast qmin=31 qmax=31");
     penta_test_decode(&output, &stream, 0, "export_side_data=venc_params", thread_counts[_i]);
     for (int i = 0; i < LENGTH; i++) {
-        AVVideoEncParams *params = side_data(output.frames.frames[i], AV_FRAME_DATA_VIDEO_ENC_PARAMS);
+        AVVideoEncParams *params = penta_test_side_data(output.frames.frames[i], AV_FRAME_DATA_VIDEO_ENC_PARAMS);
         uint8_t covered[HEIGHT][WIDTH] = { 0 };
         int area = 0;
 
@@ -138,8 +131,9 @@ START_TEST(hdr_metadata_stays_with_its_frame)
     penta_test_decode(&output, &stream, 0, "", thread_counts[_i]);
     for (int i = 0; i < LENGTH; i++) {
         const AVFrame *frame = output.frames.frames[i];
-        const AVMasteringDisplayMetadata *display = side_data(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA);
-        const AVDynamicHDRPlus *dynamic = side_data(frame, AV_FRAME_DATA_DYNAMIC_HDR_PLUS);
+        const AVMasteringDisplayMetadata *display =
+            penta_test_side_data(frame, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA);
+        const AVDynamicHDRPlus *dynamic = penta_test_side_data(frame, AV_FRAME_DATA_DYNAMIC_HDR_PLUS);
 
         ck_assert(!av_cmp_q(display->max_luminance, (AVRational){ 1000, 1 }));
         ck_assert(!av_cmp_q(dynamic->params[0].maxscl[1], (AVRational){ i, 100 }));

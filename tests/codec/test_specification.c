@@ -215,6 +215,24 @@ static void expect_same_header(const char *label, const PentaHeader *ours, const
     SAME(ours->alf, second->alf);
 }
 
+static void expect_same_side_data(const char *label, const PentaExtension *ours, const SpecBytes *second)
+{
+    PentaExtension list = ours[PENTA_EXTENSION_USER_DATA], message;
+    PentaSideValue value;
+
+    for (const PentaSideKind *kind = ff_penta_side_kinds; kind < ff_penta_side_kinds + PENTA_NB_SIDE_KINDS; kind++) {
+        const int type = kind->extension;
+
+        SAME(ours[type].data == second[type].data, 1);
+        SAME(ours[type].size, second[type].size);
+        if (kind->value_size && type != PENTA_EXTENSION_HDR10_PLUS)
+            SAME(ff_penta_side_read(kind, &value, &ours[type]) == 0, spec_side_data_is_valid(type, second[type]));
+    }
+    while (ff_penta_user_data_next(&message, &list) == 0)
+        continue;
+    SAME(list.size == 0, spec_side_data_is_valid(SPEC_USER_DATA, second[SPEC_USER_DATA]));
+}
+
 /** Returns the verdict, which the two must share. data is padded. */
 static int parse(Parsers *parsers, const char *label, const uint8_t *data, int size)
 {
@@ -230,6 +248,7 @@ static int parse(Parsers *parsers, const char *label, const uint8_t *data, int s
     expect_same_header(label, &ours.header, &second->header);
     SAME(ours.payload - data, second->payload.data - data);
     SAME(ours.payload_size, second->payload.size);
+    expect_same_side_data(label, metadata.extensions, second->extensions);
     SAME(ours.has_checksum, second->extensions[SPEC_CHECKSUM].data != NULL);
     if (ours.has_checksum)
         SAME(ours.checksum, AV_RB32(second->extensions[SPEC_CHECKSUM].data));
@@ -354,7 +373,7 @@ static int parse_changed(const Parsers *before, const char *label, const AVPacke
 
     /* Small bytes make extensions that fit. */
     for (int i = 0; i < size; i++)
-        data[i] = 8 * i < header_bits ? packet->data[i] : av_lfg_get(lfg) & (av_lfg_get(lfg) & 1 ? 0x87 : 0x07);
+        data[i] = 8 * i < header_bits ? packet->data[i] : av_lfg_get(lfg) & (av_lfg_get(lfg) & 1 ? 0x8F : 0x07);
     size = change_header(lfg, data, size, header_bits);
     memset(data + size, 0, sizeof(data) - size);
     for (int tries = 0; tries < 256 && size > 0 && !accepted; tries++, size--) {

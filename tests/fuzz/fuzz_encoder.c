@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavutil/ambient_viewing_environment.h"
 #include "libavutil/avassert.h"
 #include "libavutil/avstring.h"
 #include "libavutil/intreadwrite.h"
@@ -135,6 +136,10 @@ static void add_side_data(AVFrame *frame, const AVPacket *noise, int kinds)
         { AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(AVContentLightMetadata) },
         { AV_FRAME_DATA_A53_CC, 150 },
         { AV_FRAME_DATA_REGIONS_OF_INTEREST, sizeof(AVRegionOfInterest) },
+        { AV_FRAME_DATA_AMBIENT_VIEWING_ENVIRONMENT, sizeof(AVAmbientViewingEnvironment) },
+        { AV_FRAME_DATA_S12M_TIMECODE, 4 * sizeof(uint32_t) },
+        { AV_FRAME_DATA_DOVI_RPU_BUFFER, 100 },
+        { AV_FRAME_DATA_AFD, 1 },
     };
 
     for (int i = 0; i < FF_ARRAY_ELEMS(table); i++) {
@@ -158,7 +163,7 @@ static int send_frame(AVCodecContext *encoder, const Scene *scene, const AVPacke
     frame->pts = noise->pts;
     av_assert0(av_frame_get_buffer(frame, 0) == 0);
     paint(frame, scene, noise);
-    add_side_data(frame, noise, choose(choices, 4) ? 0 : choose(choices, 16));
+    add_side_data(frame, noise, choose(choices, 4) ? 0 : choose(choices, 256));
 
     const int ret = avcodec_send_frame(encoder, frame);
     av_frame_free(&frame);

@@ -57,6 +57,13 @@ enum {
     SPEC_LIGHT_LEVEL,
     SPEC_HDR10_PLUS,
     SPEC_CAPTIONS,
+    SPEC_AMBIENT,
+    SPEC_DOLBY_VISION,
+    SPEC_TIMECODES,
+    SPEC_GOP_TIMECODE,
+    SPEC_ACTIVE_FORMAT,
+    SPEC_STEREO,
+    SPEC_USER_DATA,
     SPEC_NB_EXTENSIONS
 };
 
@@ -68,6 +75,9 @@ typedef struct SpecPacket {
 
 /** Read all that precedes the payload. The history changes only on success. */
 int spec_read_packet(SpecHistory *history, SpecPacket *packet, const uint8_t *data, int size);
+
+/** Whether an extension has no part that is ignored. HDR10+ and Dolby Vision follow other texts, and always pass. */
+int spec_side_data_is_valid(int type, SpecBytes bytes);
 
 /** Read a container's configuration record. */
 int spec_read_record(SpecSequence *seq, const uint8_t *data, int size);

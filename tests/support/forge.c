@@ -141,11 +141,10 @@ static int write_packet(PentaTestForge *forge, AVPacket *dst)
 {
     const PentaPacket packet = { forge->frame.header, .payload = forge->payload.data,
                                  .payload_size = forge->payload.size };
-    AVCodecContext no_metadata = { 0 };
     int ret = av_new_packet(dst, (int)ff_penta_packet_bound(&packet, NULL));
 
     if (ret >= 0)
-        ret = ff_penta_packet_write(&no_metadata, dst->data, &forge->history, &forge->seq, &packet, NULL);
+        ret = ff_penta_packet_write(NULL, dst->data, &forge->history, &forge->seq, &packet, NULL);
     if (ret < 0)
         return ret;
     av_shrink_packet(dst, ret);

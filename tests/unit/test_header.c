@@ -282,37 +282,40 @@ static void add_hdr10_plus(AVFrame *frame)
     hdr10_plus->params[0].average_maxrgb = hdr10_plus->params[0].fraction_bright_pixels = (AVRational){ 0, 1 };
 }
 
+static void read_value(PentaSideValue *value, enum PentaExtensionType type)
+{
+    const PentaSideKind *kind = ff_penta_side_kinds;
+
+    while (kind->extension != type)
+        kind++;
+    ck_assert_int_eq(ff_penta_side_read(kind, value, &bench.metadata.extensions[type]), 0);
+}
+
 START_TEST(metadata_comes_back)
 {
     static const int caption_sizes[] = { 3, 128, 600 };
     const PentaExtension *extensions = bench.metadata.extensions;
     AVFrame *frame = av_frame_alloc();
-    AVMasteringDisplayMetadata *display = av_mastering_display_metadata_create_side_data(frame), read_display;
+    AVMasteringDisplayMetadata *display = av_mastering_display_metadata_create_side_data(frame);
     AVFrameSideData *captions = av_frame_new_side_data(frame, AV_FRAME_DATA_A53_CC, caption_sizes[_i]);
-    AVFrameSideData *light =
-        av_frame_side_data_new(&bench.avctx->decoded_side_data, &bench.avctx->nb_decoded_side_data,
-                               AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, sizeof(AVContentLightMetadata), 0);
-    AVContentLightMetadata read_light;
-    AVDynamicHDRPlus hdr10_plus;
+    PentaSideValue value;
 
     display->has_primaries = 1;
     display->display_primaries[2][1] = (AVRational){ 6, 100 };
     display->max_luminance = (AVRational){ 1000, 1 };
-    *(AVContentLightMetadata *)light->data = (AVContentLightMetadata){ 1000, 400 };
+    *av_content_light_metadata_create_side_data(frame) = (AVContentLightMetadata){ 1000, 400 };
     memset(captions->data, 0xFF, captions->size);
     add_hdr10_plus(frame);
     pass(&keyframe, frame, 1);
 
-    ck_assert_int_eq(ff_penta_mastering_display_read(&read_display, &extensions[PENTA_EXTENSION_MASTERING_DISPLAY]), 0);
-    ck_assert(read_display.has_primaries && !read_display.has_luminance);
-    ck_assert(!av_cmp_q(read_display.display_primaries[2][1], display->display_primaries[2][1]));
-    ck_assert(!av_cmp_q(read_display.max_luminance, display->max_luminance));
-    ck_assert_int_eq(ff_penta_light_level_read(&read_light, &extensions[PENTA_EXTENSION_LIGHT_LEVEL]), 0);
-    ck_assert(read_light.MaxCLL == 1000 && read_light.MaxFALL == 400);
-    ck_assert_int_eq(av_dynamic_hdr_plus_from_t35(&hdr10_plus, extensions[PENTA_EXTENSION_HDR10_PLUS].data,
-                                                  extensions[PENTA_EXTENSION_HDR10_PLUS].size),
-                     0);
-    ck_assert(!av_cmp_q(hdr10_plus.params[0].maxscl[2], (AVRational){ 3, 100 }));
+    read_value(&value, PENTA_EXTENSION_MASTERING_DISPLAY);
+    ck_assert(value.display.has_primaries && !value.display.has_luminance);
+    ck_assert(!av_cmp_q(value.display.display_primaries[2][1], display->display_primaries[2][1]));
+    ck_assert(!av_cmp_q(value.display.max_luminance, display->max_luminance));
+    read_value(&value, PENTA_EXTENSION_LIGHT_LEVEL);
+    ck_assert(value.light.MaxCLL == 1000 && value.light.MaxFALL == 400);
+    read_value(&value, PENTA_EXTENSION_HDR10_PLUS);
+    ck_assert(!av_cmp_q(value.hdr10_plus.params[0].maxscl[2], (AVRational){ 3, 100 }));
     ck_assert_uint_eq(extensions[PENTA_EXTENSION_CAPTIONS].size, captions->size);
     ck_assert_mem_eq(extensions[PENTA_EXTENSION_CAPTIONS].data, captions->data, captions->size);
     av_frame_free(&frame);

@@ -126,25 +126,13 @@ size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *propertie
            packet->payload_size;
 }
 
-int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
-                          const PentaPacket *packet, const AVFrame *properties)
+static int assemble(void *log, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
+                    const PentaPacket *packet, const PentaMetadata *metadata)
 {
+    const size_t extension_bytes = extensions_size(metadata), following = extension_bytes + packet->payload_size;
+    PentaBits bits = ff_penta_bits_writer(dst, PENTA_MAX_HEADER_BYTES);
     PentaHeader header = packet->header;
     PentaSequence seq_copy = *seq;
-    PentaMetadata metadata = { 0 };
-    PentaMetadataBuffer buffer;
-    uint8_t checksum[CHECKSUM_BYTES];
-
-    int ret = ff_penta_metadata_collect(avctx, &metadata, &buffer, properties, header.type == PENTA_PICTURE_I);
-    if (ret < 0)
-        return ret;
-    if (packet->has_checksum) {
-        AV_WB32(checksum, packet->checksum);
-        metadata.extensions[PENTA_EXTENSION_CHECKSUM] = (PentaExtension){ checksum, sizeof(checksum) };
-    }
-
-    const size_t extension_bytes = extensions_size(&metadata), following = extension_bytes + packet->payload_size;
-    PentaBits bits = ff_penta_bits_writer(dst, PENTA_MAX_HEADER_BYTES);
     int extended = extension_bytes > 0;
 
     ff_penta_bits_require(&bits, "side data", count_groups(extension_bytes) <= MAX_GROUPS);
@@ -152,15 +140,35 @@ int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistor
     ff_penta_code_header(&bits, &header, &extended, &seq_copy, history);
     code_padding(&bits, following);
     flush_put_bits(&bits.out);
-    if ((ret = ff_penta_bits_check(&bits, avctx)) < 0)
+    const int ret = ff_penta_bits_check(&bits, log);
+    if (ret < 0)
         return ret;
 
     const int header_bytes = put_bytes_output(&bits.out);
     uint8_t *payload = dst + header_bytes + extension_bytes;
-    write_extensions(dst + header_bytes, payload, &metadata);
+    write_extensions(dst + header_bytes, payload, metadata);
     memcpy(payload, packet->payload, packet->payload_size);
     ff_penta_header_history_add(history, seq, &header);
     return header_bytes + (int)following;
+}
+
+int ff_penta_packet_write(void *log, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
+                          const PentaPacket *packet, const AVFrame *properties)
+{
+    PentaMetadata metadata = { 0 };
+    PentaMetadataBuffer buffer;
+    uint8_t checksum[CHECKSUM_BYTES];
+
+    int ret = ff_penta_metadata_collect(log, &metadata, &buffer, properties, packet->header.type == PENTA_PICTURE_I);
+    if (ret < 0)
+        return ret;
+    if (packet->has_checksum) {
+        AV_WB32(checksum, packet->checksum);
+        metadata.extensions[PENTA_EXTENSION_CHECKSUM] = (PentaExtension){ checksum, sizeof(checksum) };
+    }
+    ret = assemble(log, dst, history, seq, packet, &metadata);
+    av_free(buffer.user_data);
+    return ret;
 }
 
 int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata, PentaHeaderHistory *history,

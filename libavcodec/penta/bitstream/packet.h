@@ -35,12 +35,11 @@ size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *propertie
 /**
  * Assemble a packet in dst, which holds ff_penta_packet_bound() bytes.
  *
- * @param avctx      for messages; its decoded_side_data stands in for HDR metadata that a keyframe lacks
  * @param history    one for the stream, zeroed at first: packets must be written once each, in coding order
  * @param properties the input frame, whose side data travels with the picture, or NULL
- * @return the size, or an error after a message
+ * @return the size, AVERROR(ENOMEM), or another error after a message
  */
-int ff_penta_packet_write(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
+int ff_penta_packet_write(void *log, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
                           const PentaPacket *packet, const AVFrame *properties);
 
 /**

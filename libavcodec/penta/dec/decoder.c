@@ -36,7 +36,7 @@ static void note_error(PentaDecoder *decoder, int error)
 static int use_sequence(AVCodecContext *avctx, PentaState *state, const PentaSequence *seq)
 {
     const PentaSequence *previous = state->stream ? &state->stream->seq : NULL;
-    const int ret = ff_penta_describe_sequence(avctx, seq, previous);
+    const int ret = ff_penta_describe_sequence(avctx, seq, &state->origin);
 
     if (ret < 0 || (previous && !memcmp(previous, seq, sizeof(*seq))))
         return ret;
@@ -95,11 +95,14 @@ static int allocate_job(AVCodecContext *avctx, PentaDecodeJob *job, const PentaM
         ff_refstruct_replace(&job->previous, state->latest);
 
     if (is_shown(avctx, header)) {
+        const PentaSequence *seq = &state->stream->seq;
         AVFrame *frame = job->result->frame;
 
         if ((ret = ff_thread_get_buffer(avctx, frame, 0)) < 0)
             return ret;
-        ret = ff_penta_describe_frame(avctx, frame, &state->stream->seq, header, &state->continuity.metadata, metadata);
+        ff_penta_describe_frame(frame, seq, header);
+        ret = ff_penta_attach_side_data(avctx, frame, &state->continuity.metadata, metadata,
+                                        ff_penta_has_other_colours(seq, &state->origin));
         if (ret < 0)
             return ret;
     }

@@ -9,29 +9,26 @@
 
 #include "libavcodec/avcodec.h"
 
-#include "libavcodec/penta/bitstream/metadata.h"
 #include "libavcodec/penta/core/params.h"
 
-/** The metadata that holds from one keyframe to the next. */
-typedef struct PentaLastingMetadata {
-    int has_display, has_light;
-    AVMasteringDisplayMetadata display;
-    AVContentLightMetadata light;
-} PentaLastingMetadata;
-
 /**
- * Describe a sequence in the context. What a stream never states is left as the container gave it.
- *
- * @param previous the sequence that the context describes now, or NULL
- * @return 0, or an error after a message if the size is beyond FFmpeg's limit or max_pixels
+ * What the container says, which is true of the stream's start: the sequence of the extradata, or else the first that
+ * is met. Streams that are joined may go on otherwise. It starts zeroed.
  */
-int ff_penta_describe_sequence(AVCodecContext *avctx, const PentaSequence *seq, const PentaSequence *previous);
+typedef struct PentaOrigin {
+    int is_known;
+    PentaSequence first;
+    /** The labels that the container gives and the first sequence does not. They stand in wherever one is missing. */
+    PentaSequence added;
+} PentaOrigin;
 
-/** Take a keyframe's share of the metadata. A damaged extension is left out, with a warning. */
-void ff_penta_keep_metadata(void *log, PentaLastingMetadata *lasting, const PentaMetadata *metadata);
+/** Describe a sequence in the context. Returns 0, or an error after a message if the size is beyond max_pixels. */
+int ff_penta_describe_sequence(AVCodecContext *avctx, const PentaSequence *seq, PentaOrigin *origin);
 
-/** Give a frame its type, flags and side data. Returns 0 or AVERROR(ENOMEM). */
-int ff_penta_describe_frame(AVCodecContext *avctx, AVFrame *frame, const PentaSequence *seq, const PentaHeader *header,
-                            const PentaLastingMetadata *lasting, const PentaMetadata *metadata);
+/** Whether a sequence has other primaries or another transfer function than the one that the container describes. */
+int ff_penta_has_other_colours(const PentaSequence *seq, const PentaOrigin *origin);
+
+/** Give a frame its type and flags. */
+void ff_penta_describe_frame(AVFrame *frame, const PentaSequence *seq, const PentaHeader *header);
 
 #endif /* AVCODEC_PENTA_DEC_PROPERTIES_H */

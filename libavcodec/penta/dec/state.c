@@ -80,6 +80,7 @@ static void replace_slots(PentaState *dst, const PentaSlot *slots, PentaResult *
 
 void ff_penta_state_copy(PentaState *dst, const PentaState *src)
 {
+    dst->origin = src->origin;
     ff_refstruct_replace(&dst->stream, src->stream);
     ff_refstruct_replace(&dst->latest, src->latest);
     replace_slots(dst, src->slots, src->context_slots);

@@ -11,6 +11,7 @@
 #include "libavcodec/penta/bitstream/header.h"
 #include "libavcodec/penta/core/picture.h"
 #include "libavcodec/penta/dec/properties.h"
+#include "libavcodec/penta/dec/side_data.h"
 
 /** A sequence header and the pictures that fit it: a RefStruct object, whose header is constant. */
 typedef struct PentaStream {
@@ -59,6 +60,7 @@ typedef struct PentaQueue {
 
 /** What a frame thread hands to the next, and leaves alone after ff_thread_finish_setup(). It starts zeroed. */
 typedef struct PentaState {
+    PentaOrigin origin;
     PentaStream *stream;
     PentaSlot slots[PENTA_NB_SLOTS];
     PentaResult *context_slots[PENTA_NB_CONTEXT_SLOTS];
@@ -86,7 +88,7 @@ PentaResult *ff_penta_result_alloc(int frame_threads);
 
 void ff_penta_state_copy(PentaState *dst, const PentaState *src);
 
-/** Forget all but the stream. */
+/** Forget all but the stream and its origin. */
 void ff_penta_state_reset(PentaState *state);
 
 /** Empty the slots for pictures and contexts, and count orders afresh. Waiting pictures stay. */

@@ -19,6 +19,7 @@
 #include "libavcodec/penta/enc/labels.h"
 #include "libavcodec/penta/enc/lookahead/roi.h"
 #include "libavcodec/penta/enc/options/options.h"
+#include "libavcodec/penta/enc/side_data.h"
 #include "libavcodec/penta/enc/summary.h"
 #include "libavcodec/penta/enc/target.h"
 #include "libavcodec/penta/enc/timestamps.h"
@@ -34,6 +35,7 @@ typedef struct PentaEncoder {
 
     /* In the order in which a picture meets them. */
     AVFrame *input;
+    PentaSideData side_data;
     PentaTimestamps timestamps;
     PentaLabelling labelling;
     PentaTargeting targeting;
@@ -102,7 +104,8 @@ static av_cold int encoder_init(AVCodecContext *avctx)
 
     avctx->has_b_frames = seq->reorder_depth;
     avctx->profile = ff_penta_sequence_profile(seq);
-    return ff_penta_extradata_write(avctx, seq);
+    ret = ff_penta_side_data_init(&enc->side_data, avctx, &enc->options);
+    return ret < 0 ? ret : ff_penta_extradata_write(avctx, seq);
 }
 
 static av_cold int encoder_close(AVCodecContext *avctx)
@@ -116,6 +119,7 @@ static av_cold int encoder_close(AVCodecContext *avctx)
     ff_refstruct_pool_uninit(&enc->sources);
     ff_penta_labelling_uninit(&enc->labelling);
     ff_penta_timestamps_uninit(&enc->timestamps);
+    ff_penta_side_data_uninit(&enc->side_data);
     av_frame_free(&enc->input);
     return 0;
 }
@@ -149,8 +153,8 @@ static int queue_frame(AVCodecContext *avctx, AVFrame *frame)
     };
     int ret = input.source ? ff_penta_labelling_add(&enc->labelling, frame, avctx) : AVERROR(ENOMEM);
 
-    if (!enc->options.captions)
-        av_frame_remove_side_data(frame, AV_FRAME_DATA_A53_CC);
+    if (ret >= 0)
+        ret = ff_penta_side_data_prepare(&enc->side_data, avctx, frame);
     if (ret >= 0) {
         ff_penta_source_import(input.source, frame, &enc->config.seq, enc->tasks);
         ret = ff_penta_flow_add(enc->flow, &input);

@@ -20,6 +20,8 @@ typedef struct PentaOptions {
     char *params;
     char *profile;
     int captions;
+    int user_data;
+    int dolby_vision;
     int scene_threshold;
     float max_lag;  ///< in seconds
     int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
