@@ -151,8 +151,10 @@ static int queue_frame(AVCodecContext *avctx, AVFrame *frame)
         .end = ff_penta_timestamps_end(&enc->timestamps),
         .target = ff_penta_targeting_next(&enc->targeting, avctx),
     };
-    int ret = input.source ? ff_penta_labelling_add(&enc->labelling, frame, avctx) : AVERROR(ENOMEM);
+    int ret = input.source ? ff_penta_relabel_frame(&enc->options.labels, frame) : AVERROR(ENOMEM);
 
+    if (ret >= 0)
+        ret = ff_penta_labelling_add(&enc->labelling, frame, avctx);
     if (ret >= 0)
         ret = ff_penta_side_data_prepare(&enc->side_data, avctx, frame);
     if (ret >= 0) {

@@ -17,6 +17,7 @@ enum PentaTune {
 
 #define PENTA_AUTO        (-1)
 #define PENTA_MAX_PYRAMID 32
+#define PENTA_MAX_PATH    1024
 
 /** What the caller may change from one frame to the next. The fields mean what those of PentaConfig do. */
 typedef struct PentaRateTarget {
@@ -41,9 +42,10 @@ typedef struct PentaConfig {
     int constant_qp; ///< -qp: the QP depends on a picture's layer alone
     float quality;   ///< -crf or -qp; under a bitrate, a first guess at the -crf that gives it
     int qp_min, qp_max;
-    int64_t bit_rate, max_rate;     ///< bits a second, or 0
-    int buffer_size, initial_level; ///< bits; set with max_rate
-    int writes_stats, reads_stats;  ///< -pass 1 and -pass 2; -pass 3 is both
+    int64_t bit_rate, max_rate;      ///< bits a second, or 0
+    int buffer_size, initial_level;  ///< bits; set with max_rate
+    int writes_stats, reads_stats;   ///< -pass 1 and -pass 2; -pass 3 is both
+    char stats_path[PENTA_MAX_PATH]; ///< if not empty, the encoder itself keeps the stats in this file
 
     int keyint_max, keyint_min;
     int pyramid; ///< most pictures from one P picture to the next: -bf plus one

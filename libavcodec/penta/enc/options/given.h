@@ -9,6 +9,8 @@
 
 #include "libavutil/log.h"
 
+#include "libavcodec/penta/enc/options/relabel.h"
+
 /** The private options as they were given: the start of the codec's priv_data. A negative number was not given. */
 typedef struct PentaOptions {
     const AVClass *class;
@@ -25,7 +27,10 @@ typedef struct PentaOptions {
     int scene_threshold;
     float max_lag;  ///< in seconds
     int forced_idr; ///< accepted for libx265's sake: every keyframe is closed
+    char *tier;     ///< likewise: there are no levels
     char *x265_params;
+    char *stats_path;
+    PentaRelabel labels; ///< read from x265_params when the options are resolved
 } PentaOptions;
 
 #endif /* AVCODEC_PENTA_ENC_OPTIONS_GIVEN_H */

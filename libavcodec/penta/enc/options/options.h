@@ -18,7 +18,12 @@ extern const AVClass ff_penta_options_class;
 /** Generic options start out as not given, so that a conflict can be told from a default. */
 extern const FFCodecDefault ff_penta_options_defaults[];
 
-/** Check the context's generic and private options. Returns 0, or AVERROR(EINVAL) after naming what is wrong. */
+/**
+ * Check the context's generic and private options, resolve their conflicts as libx265 does, with a warning for each,
+ * and put the labels of -x265-params on the context.
+ *
+ * @return 0, AVERROR(ENOMEM), or AVERROR(EINVAL) after naming what is wrong
+ */
 int ff_penta_options_resolve(PentaConfig *config, AVCodecContext *avctx);
 
 #endif /* AVCODEC_PENTA_ENC_OPTIONS_OPTIONS_H */

@@ -98,7 +98,7 @@ static void find_least_factors(PentaBudget *budget)
 int ff_penta_budget_init(PentaBudget *budget, AVCodecContext *avctx, const PentaRateModel *model)
 {
     const PentaConfig *config = model->config;
-    const int ret = ff_penta_stats_read(&budget->stats, avctx);
+    const int ret = ff_penta_stats_read(&budget->stats, avctx, config->stats_path);
     if (ret < 0)
         return ret;
 

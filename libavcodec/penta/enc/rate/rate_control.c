@@ -92,15 +92,17 @@ int ff_penta_rate_control_alloc(PentaRateControl **handle, AVCodecContext *avctx
     control->config = control->average.config = config;
     control->capacity = config->zero_latency ? 1 : FFMAX(2 * config->pyramid, MIN_QUEUE);
     ff_penta_rate_model_init(&control->model, config);
-    if (!config->reads_stats)
-        return 0;
+    if (config->reads_stats) {
+        const int ret = ff_penta_budget_init(&control->budget, avctx, &control->model);
 
-    const int ret = ff_penta_budget_init(&control->budget, avctx, &control->model);
-    if (ret >= 0)
+        if (ret < 0)
+            return ret;
         control->shift =
             av_clipd(ff_penta_budget_factor(&control->budget, &control->vbv, &(PentaForecast){ 0 }), 0, MAX_QUALITY) -
             config->quality;
-    return ret;
+    }
+    /* Only now, as a third pass replaces the file that it has read. */
+    return config->writes_stats ? ff_penta_stats_open(&control->writer, avctx, config->stats_path) : 0;
 }
 
 void ff_penta_rate_control_free(PentaRateControl **handle)
@@ -112,6 +114,7 @@ void ff_penta_rate_control_free(PentaRateControl **handle)
     for (int i = 0; i < control->count; i++)
         ff_refstruct_unref(&control->queue[i].plan);
     ff_penta_budget_uninit(&control->budget);
+    ff_penta_stats_close(&control->writer);
     if (control->avctx->stats_out == control->writer.text)
         control->avctx->stats_out = NULL;
     av_freep(handle);
@@ -451,9 +454,12 @@ int ff_penta_rate_control_finish(PentaRateControl *control)
     if (config->bit_rate && control->is_starved && control->average.debt > NOTABLE_EXCESS * target)
         av_log(avctx, AV_LOG_WARNING, "-b:v cannot be held even at QP %d: the stream is %.0f%% larger\n",
                config->qp_max, 100 * control->average.debt / target);
-    if (config->writes_stats)
-        ff_penta_stats_write_end(&control->writer, avctx,
-                                 (double)(control->last_pts - control->first_pts) * av_q2d(avctx->time_base) +
-                                     control->last_seconds);
+    if (config->writes_stats) {
+        const double span = (double)(control->last_pts - control->first_pts) * av_q2d(avctx->time_base);
+        const int ret = ff_penta_stats_write_end(&control->writer, avctx, span + control->last_seconds);
+
+        if (ret < 0)
+            return ret;
+    }
     return config->reads_stats ? ff_penta_budget_check_end(&control->budget) : 0;
 }

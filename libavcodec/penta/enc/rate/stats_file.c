@@ -4,12 +4,15 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "libavutil/avstring.h"
+#include "libavutil/bprint.h"
 #include "libavutil/crc.h"
+#include "libavutil/file_open.h"
 #include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
 
@@ -106,6 +109,31 @@ static void describe_video(char *text, size_t size, const AVCodecContext *avctx)
                 av_get_pix_fmt_name(avctx->pix_fmt), llrint(1000 * rate));
 }
 
+/** After a call of stdio that has failed. */
+static int file_error(AVCodecContext *avctx, const char *action, const char *path)
+{
+    const int ret = AVERROR(errno ? errno : EIO);
+
+    av_log(avctx, AV_LOG_ERROR, "Cannot %s the stats file '%s': %s\n", action, path, av_err2str(ret));
+    return ret;
+}
+
+int ff_penta_stats_open(PentaStatsWriter *writer, AVCodecContext *avctx, const char *path)
+{
+    if (!*path)
+        return 0;
+    writer->path = path;
+    writer->file = avpriv_fopen_utf8(path, "wb");
+    return writer->file ? 0 : file_error(avctx, "write", path);
+}
+
+void ff_penta_stats_close(PentaStatsWriter *writer)
+{
+    if (writer->file)
+        fclose(writer->file);
+    writer->file = NULL;
+}
+
 /** Returns where the next line goes. */
 static char *start_text(PentaStatsWriter *writer, AVCodecContext *avctx)
 {
@@ -127,13 +155,23 @@ void ff_penta_stats_write(PentaStatsWriter *writer, AVCodecContext *avctx, const
                 record->texture);
     writer->checksum = add_line(writer->checksum, line);
     writer->count++;
+    /* A failure stays on the stream, where the end finds it. */
+    if (writer->file)
+        fputs(writer->text, writer->file);
 }
 
-void ff_penta_stats_write_end(PentaStatsWriter *writer, AVCodecContext *avctx, double seconds)
+int ff_penta_stats_write_end(PentaStatsWriter *writer, AVCodecContext *avctx, double seconds)
 {
     start_text(writer, avctx);
     av_strlcatf(writer->text, sizeof(writer->text), END_MARK " %" PRId64 " %lld %" PRIu32 "\n", writer->count,
                 llrint(FFMIN(seconds * AV_TIME_BASE, (double)MAX_MICROSECONDS)), writer->checksum);
+    if (!writer->file)
+        return 0;
+
+    const int has_failed = fputs(writer->text, writer->file) < 0 || fflush(writer->file) || ferror(writer->file);
+    const int ret = has_failed ? file_error(avctx, "write", writer->path) : 0;
+    ff_penta_stats_close(writer);
+    return ret;
 }
 
 /** Whether a whole line is this many numbers, each in its range. */
@@ -194,16 +232,15 @@ static int parse_records(PentaStats *stats, AVCodecContext *avctx, const char *l
     return 0;
 }
 
-int ff_penta_stats_read(PentaStats *stats, AVCodecContext *avctx)
+static int parse_stats(PentaStats *stats, AVCodecContext *avctx, const char *text)
 {
     const char *video, *line;
     int64_t totals[NB_TOTALS], count = 0;
     uint32_t checksum = 0;
 
-    *stats = (PentaStats){ 0 };
-    if (!avctx->stats_in || !*avctx->stats_in)
+    if (!text || !*text)
         return refuse(avctx, "is missing or empty");
-    if (!av_strstart(avctx->stats_in, SIGNATURE, &video))
+    if (!av_strstart(text, SIGNATURE, &video))
         return refuse(avctx, "was not written by this version of Penta");
 
     for (line = next_line(video); *line && !av_strstart(line, END_MARK, NULL); line = next_line(line), count++)
@@ -219,4 +256,39 @@ int ff_penta_stats_read(PentaStats *stats, AVCodecContext *avctx)
     stats->seconds = (double)totals[MICROSECONDS] / AV_TIME_BASE;
     stats->records = av_calloc(count + 1, sizeof(*stats->records));
     return stats->records ? parse_records(stats, avctx, next_line(video)) : AVERROR(ENOMEM);
+}
+
+static int read_file(AVBPrint *text, AVCodecContext *avctx, const char *path)
+{
+    FILE *file = avpriv_fopen_utf8(path, "rb");
+    char block[4096];
+    size_t size;
+
+    if (!file)
+        return file_error(avctx, "read", path);
+    /* The first block shows a file of another kind, which may have no end. */
+    do {
+        size = fread(block, 1, sizeof(block), file);
+        av_bprint_append_data(text, block, (unsigned)size);
+    } while (size == sizeof(block) && av_bprint_is_complete(text) && av_strstart(text->str, SIGNATURE, NULL));
+
+    const int ret = ferror(file) ? file_error(avctx, "read", path) : av_bprint_is_complete(text) ? 0 : AVERROR(ENOMEM);
+    fclose(file);
+    return ret;
+}
+
+int ff_penta_stats_read(PentaStats *stats, AVCodecContext *avctx, const char *path)
+{
+    AVBPrint text;
+
+    *stats = (PentaStats){ 0 };
+    if (!*path)
+        return parse_stats(stats, avctx, avctx->stats_in);
+
+    av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
+    int ret = read_file(&text, avctx, path);
+    if (ret >= 0)
+        ret = parse_stats(stats, avctx, text.str);
+    av_bprint_finalize(&text, NULL);
+    return ret;
 }
