@@ -40,16 +40,20 @@ Options, anywhere on the line:
 
 Encoder options, as in ffmpeg:
   Quality     -crf -q:v -qp -qmin -qmax; -b:v, which each chunk meets on its own
-  Effort      -preset -tune -penta-params; -threads, for each chunk (default: 4)
-  Structure   -g -keyint_min -sc_threshold -bf -refs -profile -a53cc -flags
+  Effort      -preset -tune -penta-params -x265-params; -threads, for each chunk (default: 4)
+  Structure   -g -keyint_min -sc_threshold -bf -refs -profile -max_lag -flags
+  Side data   -a53cc -udu_sei -dolbyvision
   Picture     -vf -s -pix_fmt -aspect -color_range -colorspace -color_primaries -color_trc -chroma_sample_location
   The rest    is copied, unless -c:a -b:a -q:a -ar -ac -af -c:s and the like convert it, or -an -sn -dn or
               -map -0:STREAM leave it out; -metadata -map_metadata -map_chapters -disposition -movflags
+              Sound or subtitles that OUTPUT cannot hold are converted, and any other such stream is left out, with a
+              warning
   Time        starts at zero, as in ffmpeg, unless -copyts keeps the input's start
 
 Refused, as they cannot work in chunks: -pass, -maxrate, -bufsize, -force_key_frames, -ss, -t, -to, -frames, -r,
 -filter_complex, and filters that change the number or the times of the frames.
 
+It needs Python 3.10 or later, and GNU parallel.
 The exit status is 0 for a complete OUTPUT, 1 for an error, and 128 plus the signal's number for an interruption.
 GNU parallel's author asks to be cited in published research: see parallel --citation.
 """

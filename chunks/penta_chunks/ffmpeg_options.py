@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from .report import Failure
 
 ENCODER = set("crf q qscale qp b vb qmin qmax preset tune g keyint_min sc_threshold bf refs profile vprofile level "
-              "a53cc forced-idr penta-params x265-params flags".split())
+              "tier a53cc udu_sei dolbyvision forced-idr penta-params x265-params flags qcomp qblur qdiff i_qfactor "
+              "b_qfactor max_lag".split())
 # The first frame is encoded with these, and every chunk is then made to match it.
 PICTURE = set("pix_fmt aspect color_range colorspace color_primaries color_trc chroma_sample_location".split())
 JOIN = set("acodec scodec ab aq ar ac af sample_fmt ch_layout channel_layout metadata map_metadata map_chapters "
@@ -17,7 +18,7 @@ PER_STREAM = set("c codec b q qscale filter profile bsf flags threads".split())
 DROPS = {"an": "a", "sn": "s", "dn": "d"}
 
 REFUSALS = {
-    "pass passlogfile fastfirstpass": "two passes share the bits over the whole film; use -crf",
+    "pass passlogfile fastfirstpass x265-stats": "two passes share the bits over the whole film; use -crf",
     "maxrate bufsize minrate rc_init_occupancy": "a chunk cannot know how full the one before leaves the buffer",
     "ss sseof t to frames vframes fs shortest itsoffset": "the whole input is encoded; cut it first with -c copy",
     "r fpsmax fps_mode vsync enc_time_base": "the output has the frames and timestamps of the input",
@@ -28,6 +29,8 @@ REFUSALS = {
     "f": "the ending of OUTPUT chooses the container",
     "vn": "the video is what is encoded",
 }
+# Keys of -x265-params, and the refused options for which they stand.
+X265_TWINS = {"pass": "pass", "vbv-maxrate": "maxrate", "vbv-bufsize": "bufsize"}
 # Others that change the frames' number or times are found out by running them.
 RETIMING_FILTERS = set("fps framerate framestep select trim setpts decimate mpdecimate minterpolate telecine "
                        "detelecine pullup tinterlace interlace separatefields weave tpad loop reverse tile "
@@ -37,6 +40,12 @@ RETIMING_FILTERS = set("fps framerate framestep select trim setpts decimate mpde
 def filter_names(graph: str) -> list[str]:
     bare = re.sub(r"\\.|'[^']*'|\[[^]]*]", "", graph, flags=re.DOTALL)
     return [re.split("[=@]", part)[0].strip() for part in re.split("[,;]", bare)]
+
+
+def check_allowed(name: str, shown: str) -> None:
+    for names, reason in REFUSALS.items():
+        if name in names.split():
+            raise Failure(f"{shown} cannot work in chunks: {reason}")
 
 
 @dataclass
@@ -53,9 +62,7 @@ class FFmpegOptions:
     def add_flag(self, option: str) -> bool:
         """Take an option that has no value, if it is one."""
         name = option[1:].partition(":")[0]
-        for names, reason in REFUSALS.items():
-            if name in names.split():
-                raise Failure(f"{option} cannot work in chunks: {reason}")
+        check_allowed(name, option)
         if name in DROPS:
             self.dropped.append(DROPS[name])
         self.copyts |= name == "copyts"
@@ -69,6 +76,9 @@ class FFmpegOptions:
             raise Failure(f"penta-chunks does not take {option}; the options of the video end in :v or in nothing")
         elif name in ENCODER:
             self.encoder[{"vb": "b", "qscale": "q", "vprofile": "profile"}.get(name, name)] = value
+            for key, setting in self.x265_params().items():
+                if key in X265_TWINS and setting != "0":
+                    check_allowed(X265_TWINS[key], f"{key} in -x265-params")
         elif name in PICTURE:
             self.picture[name] = value
         elif name in ("c", "codec", "vcodec"):
@@ -86,6 +96,16 @@ class FFmpegOptions:
             self.add_map(value)
         else:
             raise Failure(f"unknown option {option}; see penta-chunks --help")
+
+    def x265_params(self) -> dict[str, str]:
+        """The keys in their plain spelling. Quotes and escapes, which only file names need, are not undone."""
+        pairs = (pair.partition("=") for pair in self.encoder.get("x265-params", "").split(":"))
+        return {key.strip().lower().replace("_", "-").removeprefix("--"): value for key, _, value in pairs}
+
+    def has_bitrate(self) -> bool:
+        """Whether a bitrate wins among the rate modes, as the encoder decides it."""
+        modes = [key for key in self.x265_params() if key in ("crf", "qp", "bitrate")]
+        return modes[-1] == "bitrate" if modes else "crf" not in self.encoder and self.encoder.get("b", "0") != "0"
 
     def set_filters(self, graph: str) -> None:
         for name in RETIMING_FILTERS.intersection(filter_names(graph)):

@@ -6,11 +6,10 @@ import re
 import subprocess
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from .ffmpeg_options import FFmpegOptions
 from .matroska import Video, stream_header, stream_packet
 from .programs import QUIET, Programs, run, started, url
 from .report import Failure, excerpt
@@ -19,9 +18,6 @@ from .source import Source, Stream, is_cover
 MUXERS = {".mkv": "matroska", ".mp4": "mp4", ".mov": "mov", ".nut": "nut"}
 # Tags that describe the source's coding, and would be false of the new video.
 STALE_TAGS = re.compile(r"(encoder|encoder_options|vendor_id|bps|duration|number_of_\w+|_statistics_\w+)(-\w+)?", re.I)
-CONVERSIONS = {("subtitle", "matroska"): "-c:s srt", ("subtitle", "mp4"): "-c:s mov_text",
-               ("subtitle", "mov"): "-c:s mov_text", ("audio", "matroska"): "-c:a flac", ("audio", "nut"): "-c:a flac",
-               ("audio", "mp4"): "-c:a aac", ("audio", "mov"): "-c:a aac"}
 COVER_ENDINGS = {"mjpeg": "jpeg"}
 
 Timeline = list[tuple[Fraction, Fraction]]
@@ -29,6 +25,14 @@ Timeline = list[tuple[Fraction, Fraction]]
 
 def kind(stream: Stream) -> str:
     return "cover art" if is_cover(stream) else stream.get("codec_type", "unknown")
+
+
+def signature(stream: Stream) -> str:
+    """What must be found again in the output. MOV takes any data track, but mislabels those that it does not know."""
+    if kind(stream) != "data":
+        return kind(stream)
+    codec = stream.get("codec_name", "bin_data")
+    return f"{stream.get('codec_tag_string') if codec == 'bin_data' else codec} data"
 
 
 def input_numbers(others: list[Stream]) -> dict[int, int]:
@@ -47,10 +51,14 @@ def input_numbers(others: list[Stream]) -> dict[int, int]:
 @dataclass
 class Joiner:
     source: Source
-    options: FFmpegOptions
+    others: list[Stream]
+    # The user's, for ffmpeg.
+    options: list[str]
     muxer: str
     programs: Programs
     scratch: Path
+    # The encoder for each stream that is not copied, by its index in the source.
+    conversions: dict[int, str] = field(default_factory=dict)
 
     def attaching(self, cover: Stream, place: int) -> list[str]:
         """Matroska holds cover art as an attachment, but a stream copy would make a video track of it."""
@@ -63,31 +71,33 @@ class Joiner:
         return ["-attach", url(path), *(word for name, value in tags.items()
                                         for word in (f"-metadata:s:{place}", f"{name}={value}"))]
 
-    def stream_arguments(self, others: list[Stream], video_input: list[str]) -> list[str]:
-        covers = [stream for stream in others if is_cover(stream) and self.muxer == "matroska"]
-        copied = [stream for stream in others if stream not in covers]
+    def stream_arguments(self, video_input: list[str]) -> list[str]:
+        covers = [stream for stream in self.others if is_cover(stream) and self.muxer == "matroska"]
+        copied = [stream for stream in self.others if stream not in covers]
         inputs = input_numbers(copied)
         openings = max(inputs.values(), default=0) + 1
-        arguments = [*self.source.opening() * openings, *video_input, "-map", f"{openings}:0"]
-        for stream in copied:
+        arguments = [*self.source.opening() * openings, *video_input, "-map", f"{openings}:0", "-c", "copy"]
+        for place, stream in enumerate(copied, 1):
             arguments += ["-map", f"{inputs[stream['index']]}:{stream['index']}"]
+            if stream["index"] in self.conversions:
+                arguments += [f"-c:{place}", self.conversions[stream["index"]]]
         for place, cover in enumerate(covers, 1 + len(copied)):
             arguments += self.attaching(cover, place)
         for name, value in self.source.video.get("tags", {}).items():
             if not STALE_TAGS.fullmatch(name):
                 arguments += ["-metadata:s:0", f"{name}={value}"]
         dispositions = [name for name, is_set in self.source.video.get("disposition", {}).items() if is_set]
-        return [*arguments, "-disposition:0", "+".join(dispositions) or "0", "-c", "copy"]
+        return [*arguments, "-disposition:0", "+".join(dispositions) or "0"]
 
-    def write(self, videos: Iterable[Video], timeline: Timeline, path: Path, others: list[Stream]) -> str:
+    def write(self, videos: Iterable[Video], timeline: Timeline, path: Path) -> str:
         """Return the errors that ffmpeg got past."""
         # Matroska has no negative times, so the stream runs late by whole seconds, which ffmpeg takes off again.
         delay = max(0, math.ceil(-timeline[0][0]))
         ticks = math.lcm(Fraction(self.source.video["time_base"]).denominator,
                          *{time.denominator for time, _ in timeline})
         video_input = ["-itsoffset", str(-delay), "-f", "matroska", "-i", "pipe:0"]
-        command = [self.programs.ffmpeg, *QUIET, "-y", *self.stream_arguments(others, video_input),
-                   "-time_base:0", f"1/{min(ticks, 10**9)}", *self.options.join, "-f", self.muxer, url(path)]
+        command = [self.programs.ffmpeg, *QUIET, "-y", *self.stream_arguments(video_input),
+                   "-time_base:0", f"1/{min(ticks, 10**9)}", *self.options, "-f", self.muxer, url(path)]
         log = self.scratch / "join.log"
         with log.open("wb") as messages, started(command, stdin=subprocess.PIPE, stderr=messages) as ffmpeg:
             assert ffmpeg.stdin
@@ -106,11 +116,11 @@ class Joiner:
         known = (f"[{self.source.video.get('codec_name')} @".encode(), b" ")
         return excerpt(b"\n".join(line for line in log.read_bytes().splitlines() if not line.startswith(known)))
 
-    def check_streams(self, path: Path, others: list[Stream]) -> None:
+    def check_streams(self, path: Path) -> None:
         found = self.programs.probe(path, "-show_streams", "-show_chapters")
-        for lost in Counter(map(kind, others)) - Counter(map(kind, found["streams"][1:])):
+        for lost in Counter(map(signature, self.others)) - Counter(map(signature, found["streams"][1:])):
             raise Failure(f"the {lost} would be lost")
-        if len(found["chapters"]) < self.source.chapters and "-map_chapters" not in self.options.join:
+        if len(found["chapters"]) < self.source.chapters and "-map_chapters" not in self.options:
             raise Failure("the chapters would be lost; leave them out with -map_chapters -1")
 
     def check_frames(self, path: Path, timeline: Timeline) -> None:
@@ -127,38 +137,7 @@ class Joiner:
 
     def join(self, videos: Iterable[Video], timeline: Timeline, path: Path) -> str:
         """Return the errors that ffmpeg got past."""
-        messages = self.write(videos, timeline, path, self.source.others)
-        self.check_streams(path, self.source.others)
+        messages = self.write(videos, timeline, path)
+        self.check_streams(path)
         self.check_frames(path, timeline)
         return messages
-
-    def objection(self, first: Video, timeline: Timeline, path: Path, others: list[Stream]) -> Failure | None:
-        """What speaks against an output with only these other streams."""
-        try:
-            self.write([first], timeline, path, others)
-            self.check_streams(path, others)
-        except Failure as failure:
-            return failure
-        return None
-
-    def rehearse(self, first: Video, timeline: Timeline) -> None:
-        """Join one frame with all of the other streams, so that nothing fails only after hours of encoding."""
-        path = self.scratch / "rehearsal"
-        try:
-            self.join([first], timeline, path)
-        except Failure:
-            if self.objection(first, timeline, path, []):
-                raise
-            problems = []
-            for stream in self.source.others:
-                if objection := self.objection(first, timeline, path, [stream]):
-                    conversion = CONVERSIONS.get((kind(stream), self.muxer))
-                    problems.append(f"the output cannot hold stream {stream['index']} ({kind(stream)}, "
-                                    f"{stream.get('codec_name', 'unknown codec')}); "
-                                    f"{f'convert it, as with {conversion}, or ' if conversion else ''}"
-                                    f"leave it out with -map -0:{stream['index']}\n  {objection}")
-            if not problems:
-                raise
-            raise Failure("\nerror: ".join(problems)) from None
-        finally:
-            path.unlink(missing_ok=True)

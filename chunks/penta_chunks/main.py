@@ -13,6 +13,7 @@ from .parallel import Batch
 from .plan import Chunk, plan_chunks
 from .programs import Programs, find_programs
 from .recipe import Recipe, try_first_frame
+from .rehearsal import Rehearsal
 from .report import Failure, Reporter, counted
 from .scan import Scanner
 from .source import Source, open_source
@@ -44,15 +45,15 @@ def unfinished(chunks: list[Chunk], recipe: Recipe, reporter: Reporter) -> list[
 def encode(settings: Settings, source: Source, hosts: list[Host], programs: Programs, work: WorkFolder,
            reporter: Reporter) -> None:
     options = settings.options
-    recipe, first_picture = try_first_frame(source, options, programs, work.scratch)
+    recipe, first_picture = try_first_frame(source, options, programs, work.scratch, reporter)
     scanner = Scanner(source, options, recipe, programs, work, reporter)
-    joiner = Joiner(source, options, choose_muxer(settings), programs, work.scratch)
-    joiner.rehearse(first_picture, scanner.run(PREVIEW_FRAMES).timeline()[:1])
+    joiner = Joiner(source, list(source.others), options.join, choose_muxer(settings), programs, work.scratch)
+    Rehearsal(joiner, first_picture, scanner.run(PREVIEW_FRAMES).timeline()[:1], reporter).run()
 
     has_remote = any(host.name != HERE for host in hosts)
     carrier, first_frame = recipe.choose_carrier(source, programs) if has_remote else ("penta", b"")
     hosts = usable_hosts(hosts, settings, recipe, first_frame, reporter)
-    if options.encoder.get("b", "0") != "0":
+    if options.has_bitrate():
         reporter.warn("each chunk meets -b:v on its own, so hard scenes get no more bits than easy ones; prefer -crf")
     if not source.can_seek:
         reporter.warn("the input has no timestamps to seek by, so each chunk is decoded from its start, which is slow")
@@ -60,8 +61,8 @@ def encode(settings: Settings, source: Source, hosts: list[Host], programs: Prog
     scan = scanner.whole()
     if has_remote and (scan.has_side_data or carrier == "penta"):
         carrier = "penta"
-        reporter.warn("the frames have side data, such as captions or HDR10+, so packing them for the hosts takes "
-                      "about as long as -preset medium")
+        reporter.warn("the frames have side data, such as captions or Dolby Vision, so packing them for the hosts "
+                      "takes about as long as -preset medium")
     chunks = plan_chunks(scan, recipe, source, settings.chunk_seconds, work.path)
     work.used += [chunk.path for chunk in chunks]
     pending = unfinished(chunks, recipe, reporter)

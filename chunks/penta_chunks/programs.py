@@ -49,8 +49,9 @@ def started(command: Sequence[str], ending: int = signal.SIGKILL, **options: Any
                     pipe.close()
 
 
-def run(command: Sequence[str], complaint: str, data: bytes = b"", timeout: float | None = None) -> bytes:
-    """The output of a program that must succeed."""
+def run_with_messages(command: Sequence[str], complaint: str, data: bytes = b"",
+                      timeout: float | None = None) -> tuple[bytes, bytes]:
+    """The output and the messages of a program that must succeed."""
     with started(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             output, messages = process.communicate(data, timeout)
@@ -58,7 +59,11 @@ def run(command: Sequence[str], complaint: str, data: bytes = b"", timeout: floa
             raise Failure(f"{complaint}: no answer in {timeout} seconds") from None
     if process.returncode:
         raise Failure(f"{complaint}:{excerpt(messages) or f' status {process.returncode}'}")
-    return output
+    return output, messages
+
+
+def run(command: Sequence[str], complaint: str, data: bytes = b"", timeout: float | None = None) -> bytes:
+    return run_with_messages(command, complaint, data, timeout)[0]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -9,17 +10,18 @@ from pathlib import Path
 from .ffmpeg_options import FFmpegOptions, as_arguments
 from .listing import EXACT_TIMES, Listing
 from .matroska import Video
-from .programs import QUIET, Programs, run, url
-from .report import Failure
+from .programs import QUIET, Programs, run, run_with_messages, url
+from .report import Failure, Reporter
 from .source import Source
 
 TO_PIPE = ["-map_metadata", "-1", "-map_chapters", "-1", "-avoid_negative_ts", "make_zero", "-f", "matroska", "pipe:1"]
 
-# Lossless codecs that take frames to a host, the fastest first. Only the last carries captions and HDR10+.
+# Lossless codecs that take frames to a host, the fastest first. Only the last carries side data.
 CARRIERS = {
     "ffvhuff": ["-c:v", "ffvhuff", "-pred", "median"],
     "ffv1": ["-c:v", "ffv1"],
-    "penta": ["-c:v", "penta", "-preset", "ultrafast", "-g", "1", "-penta-params", "lossless=1"],
+    "penta": ["-c:v", "penta", "-preset", "ultrafast", "-g", "1", "-penta-params", "lossless=1",
+              "-udu_sei", "1", "-dolbyvision", "1"],
 }
 # ffmpeg would squeeze full-range samples for some of them. The host puts the true label back.
 BEFORE_SENDING = "setparams=range=tv"
@@ -98,20 +100,26 @@ def format_filter(frame: dict[str, str]) -> str:
         f":{name}={value}" for name, value in constraints.items() if value not in (None, "unknown", "reserved"))
 
 
-def try_first_frame(source: Source, options: FFmpegOptions, programs: Programs, scratch: Path) -> tuple[Recipe, Video]:
+def try_first_frame(source: Source, options: FFmpegOptions, programs: Programs, scratch: Path,
+                    reporter: Reporter) -> tuple[Recipe, Video]:
     """Encode one frame as a plain ffmpeg command would, which also finds any bad option."""
     encoder = ["-c:v", "penta", *as_arguments(options.encoder)]
     first = ["-map", f"0:{source.video['index']}", "-vf", options.chain(), "-frames:v", "1", "-fps_mode", "passthrough",
              *as_arguments(options.picture)]
     threads = ["-threads", str(options.threads or 0)]
-    data = run([programs.ffmpeg, *QUIET, *source.opening(),
-                *first, *encoder, *threads, *TO_PIPE,
-                *first, "-f", "framecrc", url(scratch / "first")], "cannot encode the first frame")
+    # The encoder's options may relabel the colours, but the filters must go by what the frames really are.
+    plain = ["-c:v", "penta", "-preset", "ultrafast", "-qp", "63", "-udu_sei", "0", "-dolbyvision", "0",
+             "-f", "matroska", url(scratch / "first.mkv")]
+    data, messages = run_with_messages([programs.ffmpeg, *QUIET, "-v", "warning", "-y", *source.opening(),
+                                        *first, *encoder, *threads, *TO_PIPE, *first, *plain,
+                                        *first, "-f", "framecrc", url(scratch / "first")],
+                                       "cannot encode the first frame")
+    for warning in dict.fromkeys(re.findall(r"\[penta @ \w+] (.*)", messages.decode(errors="replace"))):
+        reporter.warn(warning)
     video = Video().read(io.BytesIO(data))
     if not video.packets:
         raise Failure(f"no frame of '{source.path}' can be decoded")
 
-    (scratch / "first.mkv").write_bytes(data)
     frame = programs.probe(scratch / "first.mkv", "-show_frames")["frames"][0]
     # Matroska rounds the rate and the aspect ratio. The list has them exactly, as ffmpeg counts its time in frames.
     exact = Listing.read(scratch / "first")

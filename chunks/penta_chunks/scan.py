@@ -21,6 +21,12 @@ from .work_folder import WorkFolder, fingerprint, settle
 # Penta itself finds the keyframes, at its fastest and on pictures of at most this area.
 SCOUT_AREA = 640 * 360
 SCOUT_OPTIONS = ("g", "keyint_min", "sc_threshold")
+SCOUT_X265_KEYS = ("keyint", "min-keyint", "scenecut", "no-scenecut", "noscenecut")
+# By the names of the sidedata filter, whose short spelling of the timecode is the only one in FFmpeg 7.1.
+SIDE_DATA = ("DYNAMIC_HDR_PLUS", "S12M_TIMECOD", "AFD")
+# By the option that decides, with its default.
+OPTIONAL_SIDE_DATA = {"a53cc": ("A53_CC", True), "dolbyvision": ("DOVI_METADATA", True),
+                      "udu_sei": ("SEI_UNREGISTERED", False)}
 # ffmpeg holds a timestamp that goes back at the last one, so a long run of equal ones is a jump in the clock.
 MAX_STALLED_FRAMES = 16
 # How far apart frames are put that have the same time.
@@ -52,6 +58,8 @@ def scout_arguments(options: FFmpegOptions) -> list[str]:
     kept = {name: value for name, value in options.encoder.items() if name in SCOUT_OPTIONS}
     if match := re.search("(?:^|:)(scenecut=[^:]*)", options.encoder.get("penta-params", ""), re.IGNORECASE):
         kept["penta-params"] = match[1]
+    if keys := [f"{key}={value}" for key, value in options.x265_params().items() if key in SCOUT_X265_KEYS]:
+        kept["x265-params"] = ":".join(keys)
     if re.search("zero-?latency", options.encoder.get("tune", ""), re.IGNORECASE):
         kept["tune"] = "zerolatency"
     return ["-c:v", "penta", "-preset", "ultrafast", "-qp", "63", *as_arguments(kept)]
@@ -80,8 +88,9 @@ class Scanner:
 
     def side_data(self) -> list[str]:
         """What Penta keeps of each frame beside its samples."""
-        declines_captions = self.options.encoder.get("a53cc") in ("0", "false")
-        return ["DYNAMIC_HDR_PLUS"] if declines_captions else ["DYNAMIC_HDR_PLUS", "A53_CC"]
+        given = {name: value.lower() in ("1", "true", "yes", "on") for name, value in self.options.encoder.items()
+                 if name in OPTIONAL_SIDE_DATA and value.lower() not in ("auto", "-1")}
+        return [*SIDE_DATA, *(kind for name, (kind, default) in OPTIONAL_SIDE_DATA.items() if given.get(name, default))]
 
     def command(self, limit: int | None) -> list[str]:
         shrink = min(1, math.sqrt(SCOUT_AREA / (self.recipe.width * self.recipe.height)))

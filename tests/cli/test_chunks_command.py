@@ -1,9 +1,11 @@
 """The command line of penta-chunks, and what it refuses."""
 
+import ast
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 import unittest
 
 from chunks import AWKWARD, EXACT, FAST, PROGRAM, ChunksTest
@@ -32,7 +34,8 @@ class Command(ChunksTest):
 
     def test_refusals_leave_nothing_behind(self):
         for options, message in (
-                ("-preset quick", "Unknown -preset 'quick'"), ("-crf 20 -qp 20", "-crf conflicts with -qp"),
+                ("-preset quick", "Unknown -preset 'quick'"), ("-x265-params crf=60", "crf 60 is out of range"),
+                ("-x265-params pass=1", "pass in -x265-params cannot"), ("-x265-params vbv_maxrate=9", "buffer"),
                 ("-penta-params nonsense=1", "nonsense"), ("-vf nonsense", "No such filter"),
                 ("-pix_fmt nonsense", "nonsense"), ("-crff 20", "unknown option -crff"), ("-crf", "needs a value"),
                 *((f"{option} 1", f"{option} cannot work in chunks")
@@ -46,6 +49,23 @@ class Command(ChunksTest):
             with self.subTest(options):
                 self.assertNotIn("scene cuts", self.fails(f"in.mkv out.mkv {options}", message))
                 self.assertEqual({path.name for path in self.folder.iterdir()}, {"home", "in.mkv"})
+
+    def test_options_for_libx265_work_as_in_ffmpeg(self):
+        messages = self.succeeds(f"in.mkv out.mkv {FAST} -b:v 1M -crf 20 "
+                                 "-x265-params lossless=1:keyint=25:no-scenecut=1:range=full:colormatrix=bt709:sao=0")
+        self.assertRegex(messages, "(?s)warning: .* change nothing in Penta: sao.*warning: -crf is ignored.* 3 chunks")
+        self.assertNotIn("each chunk meets", messages)
+        self.assert_exact()
+        self.assert_has(self.probe("streams", "out.mkv")[0], color_range="pc", color_space="bt709")
+        self.assertEqual([n for n, frame in enumerate(self.probe("frames", "out.mkv")) if frame["key_frame"]],
+                         [0, 25, 50])
+
+    def test_an_old_python_is_named(self):
+        ast.parse(PROGRAM.read_text(), feature_version=(3, 4))
+        pretend = "import runpy, sys; sys.version_info = (3, 9, 2); runpy.run_path(sys.argv[1], run_name='__main__')"
+        result = subprocess.run([sys.executable, "-c", pretend, PROGRAM], capture_output=True, text=True)
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, r"^error: penta-chunks needs Python 3\.10 or later, but .* is 3\.9\.2\n$")
 
     def test_unusable_names(self):
         (self.folder / "link.mkv").symlink_to("in.mkv")

@@ -1,4 +1,4 @@
-"""penta-chunks keeps the other streams, or says before it encodes that it cannot."""
+"""penta-chunks keeps the other streams, or says before it encodes what becomes of them."""
 
 import unittest
 
@@ -46,15 +46,48 @@ class Streams(ChunksTest):
         for stream in 1, 2, 3, 4, 6:
             self.assertEqual(self.packets("out.mkv", stream), self.packets("in.mkv", stream))
 
+    def codecs(self, name):
+        return [stream.get("codec_name") for stream in self.probe("streams", name, "")]
+
     def test_what_a_container_cannot_hold_is_named_before_the_scan(self):
         self.make_film()
-        for arguments, message in (("out.mp4", r"(?s)stream 3 \(subtitle.*-c:s mov_text.*stream 5 \(attachment"),
-                                   ("out.mov -an -sn -map -0:t", r"stream 6 \(cover art"),
-                                   ("out.nut -an -sn", r"(?s)stream 5 \(attachment.*stream 6 \(cover art"),
-                                   ("out.mkv -c:a none", "Unknown encoder")):
-            with self.subTest(arguments):
-                self.assertNotIn("scene cuts", self.fails(f"in.mkv {arguments} {FAST}", message))
+        for output, options, message, codecs in (
+                ("out.mp4", "-an", r"stream 5 \(attachment.*left out.*stream 3 \(subtitle.*converted to mov_text",
+                 ["penta", "mov_text", "mov_text", "bin_data", "mjpeg"]),
+                ("out.nut", "-sn", r"stream 5 \(attachment.*left out.*stream 6 \(cover art.*left out",
+                 ["penta", "flac", "flac"])):
+            with self.subTest(output):
+                self.assertRegex(self.succeeds(f"in.mkv {output} {options} {FAST}"), f"(?s){message}.*scene cuts")
+                self.assertEqual(self.codecs(output), codecs)
+
+    def test_a_bad_option_loses_no_stream(self):
+        self.make_film()
+        for options, message in ("-c:a none", "Unknown encoder"), ("-c:a flac -af none", r"stream 1 \(audio.*options"):
+            with self.subTest(options):
+                self.assertNotIn("scene cuts", self.fails(f"in.mkv out.mkv {options} {FAST}", message))
                 self.assertEqual(list(self.folder.glob("out*")), [])
+
+    def test_a_dvd_loses_only_its_navigation(self):
+        self.ffmpeg(f"{scenes(count=2)} -f lavfi -i sine=d=2.4:r=48000 -map 0 -map 1 -map 1 -c:v mpeg2video "
+                    "-c:a:0 ac3 -c:a:1 pcm_dvd -f dvd in.vob")
+        self.assertIn("dvd_nav_packet", self.codecs("in.vob"))
+        messages = self.succeeds(f"in.vob out.mkv {FAST}")
+        self.assertRegex(messages, r"(?s)dvd_nav_packet\), so it is left out.*pcm_dvd\) as it is, .* converted to flac")
+        self.assertCountEqual(self.codecs("out.mkv"), ["penta", "ac3", "flac"])
+
+    def test_data_tracks_are_left_out(self):
+        (self.folder / "data").write_text("telemetry")
+        self.ffmpeg(f"{scenes(count=2)} -f lavfi -i sine=d=2.4 -f data -i data -map 0 -map 1 -map 2 -c:a mp2 in.ts")
+        self.ffmpeg(f"{scenes(count=2)} -f lavfi -i sine=d=2.4 -c:a aac -timecode 01:00:00:00 camera.mov")
+        # Under the tag of a phone's sensor data, the timecode is a track that FFmpeg does not know.
+        (self.folder / "phone.mov").write_bytes((self.folder / "camera.mov").read_bytes().replace(b"tmcd", b"mebx"))
+        for name, output, audio in (("in.ts", "a.mkv", "mp2"), ("phone.mov", "b.mkv", "aac"),
+                                    ("phone.mov", "b.mp4", "aac"), ("phone.mov", "b.mov", "aac")):
+            with self.subTest(output):
+                self.assertRegex(self.succeeds(f"{name} {output} {FAST}"), r"stream 2 \(data.*left out")
+                self.assertEqual(self.codecs(output), ["penta", audio])
+        self.assertNotIn("warning", self.succeeds(f"camera.mov c.mov {FAST}"))
+        self.assertEqual(self.probe("streams", "c.mov")[0]["tags"]["timecode"], "01:00:00:00")
 
     def test_to_mp4_and_back(self):
         self.make_film()
