@@ -116,6 +116,7 @@ def written_today() -> list[Case]:
         Case("text", source=TEXT),
         Case("lossless", "-penta-params lossless=1"),
         Case("metadata", source=VECTORS / "metadata.mkv"),
+        Case("side-data", "-udu_sei 1 -dolbyvision 1", VECTORS / "side-data.mkv"),
         *(Case(f"container-{name}", container=name) for name in ("mp4", "ts")),
         *(Case(f"alpha-{name}", source=in_format(name), shown_as=picture)
           for name, picture in (("yuva420p", "yuv420p"), ("yuva444p10le", "yuv444p10le"), ("gbrap", "gbrp"))),
