@@ -19,6 +19,7 @@ export PREFIX DESTDIR LIBRARIES
 define HELP
 make                  build the programs into build/; installs no packages
 make demo [IN=file]   set everything up, encode and decode a clip, print size, PSNR and speed
+make web              write the player for browsers to dist/: a folder for a static server, and an npm package
 make players [T=gstreamer|vlc|run]
                       build the plugins for GStreamer and VLC, and the libraries of penta-run; install and deb carry them
 make install [PREFIX=/usr/local] [DESTDIR=dir] [LIBRARIES=1]
@@ -44,6 +45,8 @@ make test-arm64       cross-compile for arm64, and compare with the native build
 make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
 make test-players [T=NAME]
                       test the plugins in GStreamer and VLC, or run only tests/players/test_NAME.py
+make test-web [T=PATTERN]
+                      test the player for browsers in headless Chromium
 make test-mpv         as root: test the players, with penta-run mpv, in a fresh Debian 13
 make bench [CLIPS=folder]
                       run Penta beside x264, x265 and SVT-AV1; write a table and a plot of bits against time
@@ -63,7 +66,7 @@ endef
 
 .PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
 .PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
-.PHONY: players test-players test-mpv
+.PHONY: web test-web players test-players test-mpv
 .NOTPARALLEL:
 
 all:
@@ -71,6 +74,10 @@ all:
 
 demo:
 	@scripts/build/demo.sh $${IN:+"$$IN"}
+
+web:
+	@scripts/install-packages.sh build web
+	@players/web/build.sh
 
 players:
 	@scripts/install-packages.sh build players
@@ -123,6 +130,10 @@ test-install:
 	@scripts/check/test-install.sh $$ARGS
 
 # GStreamer's bindings are packaged for the system's Python only.
+test-web:
+	@scripts/install-packages.sh build web test-web
+	@players/web/test.sh $${T:+"$$T"}
+
 test-players:
 	@scripts/install-packages.sh build players test-players deb
 	@scripts/build/build.sh

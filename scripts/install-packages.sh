@@ -17,7 +17,7 @@ groups="
 build     gcc libc6-dev make nasm pkgconf patch patchelf rsync xz-utils curl ca-certificates
 build     zlib1g-dev libsdl2-dev $(library_packages | xargs)
 test      check python3 parallel openssh-client libnss-wrapper
-lint      clang-format clang-tidy shellcheck flake8 mypy $player_headers
+lint      clang-format clang-tidy shellcheck flake8 mypy npm $player_headers
 ci        ccache clang-format-19
 bench     python3 x264 x265 svt-av1 dav1d
 deb       dpkg-dev
@@ -25,6 +25,8 @@ sanitize  clang libclang-rt-dev llvm g++
 players   $player_headers
 test-players  python3 python3-gi gir1.2-gst-plugins-base-1.0 vlc-bin vlc-plugin-base
 test-players  gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libav
+web       emscripten npm
+test-web  chromium
 arm64     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 "
 
@@ -32,6 +34,8 @@ is_installed() { # PACKAGE
     local status
     # On some releases pkgconf would take the place of pkg-config, which serves as well.
     [[ $1 != pkgconf ]] || ! have pkg-config || return 0
+    # Node's own packages bring npm, and conflict with Debian's.
+    [[ $1 != npm ]] || ! have npm || return 0
     # shellcheck disable=SC2016 # dpkg fills in the field
     status=$(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null || true)
     grep -qx installed <<<"$status"

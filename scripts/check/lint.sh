@@ -37,14 +37,15 @@ need() {
 
 sort_files() { # FILE...
     local file
-    c_files=() c_units=() c_source=() back_ends=() shell_files=() python_files=() python_source=()
+    c_files=() c_units=() c_source=() back_ends=() shell_files=() python_files=() python_source=() web_files=()
     for file; do
         case $file in
         *.[ch]) c_files+=("$file") ;;&
         *.c) c_units+=("$file") ;;&
-        libavcodec/*.c | players/common/*.c | players/gstreamer/*.c | players/vlc/*.c) c_source+=("$file") ;;&
+        libavcodec/*.c | players/common/*.c | players/gstreamer/*.c | players/vlc/*.c | players/web/*.c) c_source+=("$file") ;;&
         libavcodec/penta/dsp/v128/*.h) back_ends+=("$file") ;;&
         *.sh | .ci/run | players/run/penta-run) shell_files+=("$file") ;;&
+        players/web/*.[jt]s | players/web/*.css) web_files+=("$file") ;;&
         *.py | chunks/penta-chunks) python_files+=("$file") ;;&
         scripts/*.py | chunks/*.py | chunks/penta-chunks) python_source+=("$file") ;;
         esac
@@ -143,7 +144,8 @@ if [[ $format ]]; then
 fi
 
 need "$clang_format" "$clang_tidy" gcc shellcheck flake8 mypy
-((${#c_files[@]} + ${#shell_files[@]} + ${#python_files[@]})) || die "there is no C, shell or Python file to check"
+((${#c_files[@]} + ${#shell_files[@]} + ${#python_files[@]} + ${#web_files[@]})) ||
+    die "there is no C, shell, Python or TypeScript file to check"
 ((${#c_units[@]} + ${#back_ends[@]} == 0)) || choose_compiler_flags
 
 check formatting ${#c_files[@]} "$clang_format" --dry-run -Werror "${c_files[@]}"
@@ -158,6 +160,7 @@ check "NEON and WebAssembly" ${#back_ends[@]} tidy_back_ends
 check shellcheck ${#shell_files[@]} shellcheck --external-sources "${shell_files[@]}"
 check flake8 ${#python_files[@]} flake8 "${python_files[@]}"
 check mypy ${#python_source[@]} mypy "${python_source[@]}"
+check "prettier, tsc and eslint" ${#web_files[@]} players/web/lint.sh
 
 ((${#failed[@]} == 0)) || die "these checks failed: $(IFS=, && echo "${failed[*]}")"
 say "All checks passed"
