@@ -8,13 +8,13 @@ source "$(dirname -- "$0")/../common.sh"
 "$root/scripts/install-packages.sh" build arm64
 "$root/scripts/build/build.sh" ffmpeg tests/data/vsynth1.yuv tests/data/vsynth2.yuv
 
-# The same FFmpeg as the native build has. Its assembly plays no part in Penta, and static linking spares qemu a sysroot.
+# The same FFmpeg as the native build has. Static linking spares qemu a sysroot.
 cross=$build/arm64
 options=(--minimal --enable-cross-compile --cross-prefix=aarch64-linux-gnu- --arch=aarch64 --target-os=linux
-    --disable-asm --disable-debug --extra-ldflags=-static)
+    --disable-debug --extra-ldflags=-static)
 mapfile -d '' -O "${#options[@]}" options < <(ffmpeg_source_options)
 BUILD=$cross "$root/configure.sh" "${options[@]}"
-BUILD=$cross "$root/scripts/build/build.sh" ffmpeg
+BUILD=$cross "$root/scripts/build/build.sh" ffmpeg checkasm
 
 work=$cross/streams
 mkdir -p -- "$work"
@@ -60,13 +60,21 @@ encode() { # PROGRAM NAME [ENCODER_OPTION]...
 }
 
 round_trip() { # NAME [ENCODER_OPTION]...
-    encode emulated "$@" && same_checksums "$1.emulated.mkv" "$1.emulated.mkv"
+    encode emulated "$@" && same_checksums "$1.emulated.mkv" "$1.emulated.mkv" &&
+        same_checksums "$1.native.mkv" "$1.emulated.mkv" -c copy
 }
 
 is_frozen() { # FILE
     emulated -i "file:$1" -noautoscale -fps_mode passthrough -f framemd5 - | awk '!/^#/ { print $NF }' |
         cmp --silent - <(awk '{ print $NF }' "$1.md5")
 }
+
+# checkasm also succeeds when it finds nothing to compare.
+neon_equals_c() {
+    qemu-aarch64 "$cross/tests/checkasm/checkasm" --test=penta 2>&1 | tee checkasm.log && grep -q '^NEON:' checkasm.log
+}
+
+check "NEON kernels" neon_equals_c
 
 for stream in "$root"/tests/vectors/*.mkv; do
     check "frozen ${stream##*/}" is_frozen "$stream"
@@ -92,7 +100,7 @@ rgb            vsynth2  scale=131:67,format=gbrp                9  -crf 23
 grey           vsynth2  scale=131:67,format=gray                9  -crf 23
 lossless       vsynth1  scale=131:67                            5  -penta-params hash=1:lossless=1
 END
-check "encode and decode odd-size" round_trip odd-size -crf 23 -g 17
+check "encode odd-size to the same bytes" round_trip odd-size -crf 23 -g 17
 
 echo "$passed passed, $failed failed"
 ((failed == 0))

@@ -59,22 +59,27 @@ int penta_outputs_differ(void)
     return memcmp(outputs[0], outputs[1], sizeof(outputs[0]));
 }
 
+void penta_check_kernels(const PentaDSP *dsp)
+{
+    make_inputs();
+    penta_check_pixel(&dsp->pixel);
+    penta_check_inter(&dsp->inter);
+    penta_check_adjust(&dsp->adjust);
+    penta_check_intra(&dsp->intra);
+    penta_check_cross(&dsp->cross);
+    penta_check_transform(&dsp->transform);
+    penta_check_secondary(&dsp->secondary);
+    penta_check_deblock(&dsp->deblock);
+    penta_check_affine(&dsp->affine);
+    penta_check_gradient(&dsp->gradient);
+    penta_check_trellis(&dsp->trellis);
+    penta_check_alf(&dsp->alf);
+}
+
 void checkasm_check_penta(void)
 {
     PentaDSP dsp;
 
-    make_inputs();
     ff_penta_enc_dsp_init(&dsp);
-    penta_check_pixel(&dsp.pixel);
-    penta_check_inter(&dsp.inter);
-    penta_check_adjust(&dsp.adjust);
-    penta_check_intra(&dsp.intra);
-    penta_check_cross(&dsp.cross);
-    penta_check_transform(&dsp.transform);
-    penta_check_secondary(&dsp.secondary);
-    penta_check_deblock(&dsp.deblock);
-    penta_check_affine(&dsp.affine);
-    penta_check_gradient(&dsp.gradient);
-    penta_check_trellis(&dsp.trellis);
-    penta_check_alf(&dsp.alf);
+    penta_check_kernels(&dsp);
 }

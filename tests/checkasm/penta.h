@@ -77,6 +77,9 @@ static inline int random_in(int min, int max)
     return min + (int)(rnd() % (unsigned)(max - min + 1));
 }
 
+/** Make the inputs, and run the tests below. */
+void penta_check_kernels(const PentaDSP *dsp);
+
 void penta_check_pixel(const PentaPixelDSP *dsp);
 void penta_check_inter(const PentaInterDSP *dsp);
 void penta_check_adjust(const PentaAdjustDSP *dsp);
