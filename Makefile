@@ -32,6 +32,8 @@ make dist             write the source tarball to dist/
 make test             set everything up and run every test
 make unit [T=NAME]    run the suites in tests/unit and tests/codec, or only test_NAME.c
 make checkasm         compare the vector kernels with their C versions
+make checkasm-cross [T=arm64|wasm]
+                      the same for NEON under qemu-user, and for WebAssembly under node
 make fate [T=NAME]    run the FATE tests, or only fate-penta-NAME
 make fate-refs        rewrite the FATE references after an intended change of the encoder
 make vectors          add the streams that tests/vectors lacks, and report how much of the decoder they reach
@@ -64,7 +66,7 @@ ARGS="..." passes options to bench, bench-resources and test-release, where ARGS
 ./configure.sh --help lists the build options.
 endef
 
-.PHONY: all demo test unit checkasm fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
+.PHONY: all demo test unit checkasm checkasm-cross fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
 .PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
 .PHONY: web test-web players test-players test-mpv
 .NOTPARALLEL:
@@ -122,6 +124,9 @@ test-release:
 	@scripts/check/build-release.sh --check
 	@scripts/install-packages.sh build test
 	@scripts/check/test_release.py $$ARGS
+
+checkasm-cross:
+	@scripts/check/checkasm-cross.sh $${T:+"$$T"}
 
 test-arm64:
 	@scripts/check/test-arm64.sh

@@ -25,6 +25,7 @@ sanitize  clang libclang-rt-dev llvm g++
 players   $player_headers
 test-players  python3 python3-gi gir1.2-gst-plugins-base-1.0 vlc-bin vlc-plugin-base
 test-players  gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-libav
+wasm      emscripten
 web       emscripten npm
 test-web  chromium
 arm64     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
