@@ -80,8 +80,7 @@ static Thread *earliest(const void *object)
     return best;
 }
 
-/** Return once this thread is awake and no other has anything to do before it. */
-static void await_turn(void)
+void machine_await_turn(void)
 {
     Thread *self = current;
 
@@ -99,7 +98,7 @@ static void await_turn(void)
 static void sleep_on(const void *object)
 {
     current->sleeps_on = object;
-    await_turn();
+    machine_await_turn();
 }
 
 /** @return whether a thread was sleeping on the object */
@@ -118,10 +117,10 @@ static void run_thread(void)
 {
     charged = cpu_seconds();
     current->run(current->opaque);
-    await_turn();
+    machine_await_turn();
     wake_one(current);
     current->has_ended = 1;
-    await_turn();
+    machine_await_turn();
 }
 
 int WRAPPED(pthread_create)(pthread_t *handle, const pthread_attr_t *attributes, void *(*run)(void *), void *opaque)
@@ -144,7 +143,7 @@ int WRAPPED(pthread_join)(pthread_t handle, void **result)
 {
     Thread *thread = &threads[handle];
 
-    await_turn();
+    machine_await_turn();
     if (!thread->has_ended)
         sleep_on(thread);
     free(thread->context.uc_stack.ss_sp);
@@ -154,7 +153,7 @@ int WRAPPED(pthread_join)(pthread_t handle, void **result)
 /* The real mutex only notes whether it is held: no call on it blocks. */
 int WRAPPED(pthread_mutex_lock)(pthread_mutex_t *mutex)
 {
-    await_turn();
+    machine_await_turn();
     while (pthread_mutex_trylock(mutex))
         sleep_on(mutex);
     return 0;
@@ -162,7 +161,7 @@ int WRAPPED(pthread_mutex_lock)(pthread_mutex_t *mutex)
 
 int WRAPPED(pthread_mutex_unlock)(pthread_mutex_t *mutex)
 {
-    await_turn();
+    machine_await_turn();
     wake_one(mutex);
     return REAL(pthread_mutex_unlock)(mutex);
 }
@@ -176,14 +175,14 @@ int WRAPPED(pthread_cond_wait)(pthread_cond_t *condition, pthread_mutex_t *mutex
 
 int WRAPPED(pthread_cond_signal)(pthread_cond_t *condition)
 {
-    await_turn();
+    machine_await_turn();
     wake_one(condition);
     return 0;
 }
 
 int WRAPPED(pthread_cond_broadcast)(pthread_cond_t *condition)
 {
-    await_turn();
+    machine_await_turn();
     while (wake_one(condition))
         ;
     return 0;

@@ -16,6 +16,9 @@
 /** The calling thread's clock, in seconds. Only differences have a meaning. */
 double machine_now(void);
 
+/** Return once this thread is awake and no other has anything to do before it. */
+void machine_await_turn(void);
+
 /** Advance the calling thread's clock, as if it had worked for this long. */
 void machine_spend(double seconds);
 

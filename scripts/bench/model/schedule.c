@@ -15,6 +15,7 @@
 #include "libavcodec/avcodec.h"
 
 #include "scripts/bench/model/machine.h"
+#include "scripts/bench/model/require.h"
 #include "scripts/bench/model/stages.h"
 
 #define MAX_FRAMES 10000
@@ -29,23 +30,15 @@ typedef struct Clip {
     int count;
 } Clip;
 
-static void check(int ret, const char *subject)
-{
-    if (ret < 0) {
-        fprintf(stderr, "error: %s: %s\n", subject, av_err2str(ret));
-        exit(1);
-    }
-}
-
 static void read_clip(Clip *clip, int width, int height, int limit)
 {
     const int size = av_image_get_buffer_size(FORMAT, width, height, 1);
 
-    check(size, "the size");
+    require(size, "the size");
     while (clip->count < limit) {
         AVFrame *frame = av_frame_alloc();
 
-        check(frame && (frame->buf[0] = av_buffer_alloc(size)) ? 0 : AVERROR(ENOMEM), "the clip");
+        require(frame && (frame->buf[0] = av_buffer_alloc(size)) ? 0 : AVERROR(ENOMEM), "the clip");
         if (fread(frame->buf[0]->data, size, 1, stdin) != 1) {
             av_frame_free(&frame);
             break;
@@ -56,7 +49,7 @@ static void read_clip(Clip *clip, int width, int height, int limit)
         av_image_fill_arrays(frame->data, frame->linesize, frame->buf[0]->data, FORMAT, width, height, 1);
         clip->frames[clip->count++] = frame;
     }
-    check(clip->count ? 0 : AVERROR_EOF, "the clip");
+    require(clip->count ? 0 : AVERROR_EOF, "the clip");
 }
 
 static AVFrame *frame_at(const Clip *clip, int number)
@@ -73,14 +66,14 @@ static void encode(AVCodecContext *encoder, const Clip *clip, int nb_frames)
     AVPacket *packet = av_packet_alloc();
     int nb_packets = 0, ret;
 
-    check(packet ? avcodec_open2(encoder, NULL, NULL) : AVERROR(ENOMEM), "opening the encoder");
+    require(packet ? avcodec_open2(encoder, NULL, NULL) : AVERROR(ENOMEM), "opening the encoder");
     for (int number = 0; number <= nb_frames; number++) {
-        check(avcodec_send_frame(encoder, number < nb_frames ? frame_at(clip, number) : NULL), "encoding");
+        require(avcodec_send_frame(encoder, number < nb_frames ? frame_at(clip, number) : NULL), "encoding");
         while ((ret = avcodec_receive_packet(encoder, packet)) >= 0)
             nb_packets++;
-        check(ret == AVERROR(EAGAIN) || ret == AVERROR_EOF ? 0 : ret, "encoding");
+        require(ret == AVERROR(EAGAIN) || ret == AVERROR_EOF ? 0 : ret, "encoding");
     }
-    check(nb_packets == nb_frames ? 0 : AVERROR_BUG, "counting the packets");
+    require(nb_packets == nb_frames ? 0 : AVERROR_BUG, "counting the packets");
     av_packet_free(&packet);
 }
 
@@ -96,20 +89,20 @@ int main(int argc, char **argv)
     const int is_replay = !strcmp(argv[1], "replay"), nb_frames = atoi(argv[4]);
 
     av_log_set_level(AV_LOG_WARNING);
-    check(av_parse_video_size(&width, &height, argv[3]), "the size");
-    check(nb_frames > 0 && nb_frames <= MAX_FRAMES ? 0 : AVERROR(ERANGE), "the number of frames");
-    check(stages_init(width, height, nb_frames, is_replay ? argv[2] : NULL), argv[2]);
+    require(av_parse_video_size(&width, &height, argv[3]), "the size");
+    require(nb_frames > 0 && nb_frames <= MAX_FRAMES ? 0 : AVERROR(ERANGE), "the number of frames");
+    require(stages_init(width, height, nb_frames, is_replay ? argv[2] : NULL), argv[2]);
     read_clip(&clip, width, height, nb_frames);
 
     AVCodecContext *encoder = avcodec_alloc_context3(avcodec_find_encoder(AV_CODEC_ID_PENTA));
-    check(encoder ? 0 : AVERROR(ENOMEM), "the encoder");
+    require(encoder ? 0 : AVERROR(ENOMEM), "the encoder");
     encoder->width = width;
     encoder->height = height;
     encoder->pix_fmt = FORMAT;
     encoder->framerate = (AVRational){ 30, 1 };
     encoder->time_base = av_inv_q(encoder->framerate);
     for (int i = 5; i < argc; i += 2)
-        check(av_opt_set(encoder, argv[i], argv[i + 1], AV_OPT_SEARCH_CHILDREN), argv[i]);
+        require(av_opt_set(encoder, argv[i], argv[i + 1], AV_OPT_SEARCH_CHILDREN), argv[i]);
 
     const double start = machine_now();
     encode(encoder, &clip, nb_frames);
@@ -117,6 +110,6 @@ int main(int argc, char **argv)
     printf("%.6f\n", machine_now() - start);
 
     if (!is_replay)
-        check(stages_save(argv[2]), argv[2]);
+        require(stages_save(argv[2]), argv[2]);
     return 0;
 }
