@@ -281,6 +281,9 @@ void ff_penta_deblock_row(const PentaDeblockDSP *dsp, PentaFrame *frame, int row
         init_grid(&grid, dsp, frame, chroma);
         if (!row)
             memset(grid.masks, 0, sizeof(*grid.masks) * frame->ctu_cols * frame->ctu_rows);
+        /* Clearing the row's cells brings them into the cache far faster than the blocks' scattered writes would. */
+        memset(grid.cells + (row * grid.stride << grid.ctu_log2h), 0,
+               sizeof(*grid.cells) * grid.stride << grid.ctu_log2h);
         for (int i = 0; i < list->nb_blocks; i++)
             if (list->blocks[i].tree & PENTA_TREE_LUMA << chroma)
                 mark_block(&grid, &list->blocks[i]);

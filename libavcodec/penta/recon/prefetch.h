@@ -1,5 +1,5 @@
 /*
- * Penta: fetching samples into the cache before they are needed
+ * Penta: fetching motion into the cache before it is needed
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -9,10 +9,7 @@
 
 #include "libavcodec/penta/recon/inter.h"
 
-/**
- * Ask for what a block one CTU to the right would write, and read if it moved alike. A CTU spans too many rows for the
- * processor to see that coming. Call it once for each block; it changes nothing but the time taken.
- */
-void ff_penta_prefetch_block(const PentaFrame *frame, PentaRect rect, int plane, const PentaMotion *motion);
+/** Ask for the motion that the CTU after this one will write, and read from a reference unless that is NULL. */
+void ff_penta_prefetch_motion(const PentaFrame *frame, const PentaPicture *collocated, int col, int row);
 
 #endif /* AVCODEC_PENTA_RECON_PREFETCH_H */

@@ -93,7 +93,6 @@ static void reconstruct_inter(PentaRecon *recon, const PentaBlock *block, const 
         PentaSample *dst = block_samples(frame, penta_plane_rect(format, rect, plane), plane);
         const ptrdiff_t stride = frame->picture->planes[plane].stride;
 
-        ff_penta_prefetch_block(frame, rect, plane, &hypotheses[0].model.motion);
         if (penta_is_multi(block->mode))
             render_pair(recon, dst, stride, block, plane, hypotheses);
         else
@@ -112,6 +111,9 @@ void ff_penta_reconstruct_ctu(PentaRecon *recon, PentaFrame *frame, PentaRowPosi
 
     recon->history = position->history;
     ff_penta_recon_start_ctu(recon, frame, position->col, row);
+    if (frame->header.nb_refs)
+        ff_penta_prefetch_motion(frame, recon->collocated < 0 ? NULL : frame->refs[recon->collocated], position->col,
+                                 row);
     for (; block < end && block->rect.x >> PENTA_CTU_LOG2 == position->col; block++) {
         if (block->mode == PENTA_BLOCK_INTRA)
             reconstruct_intra(recon, block, levels);

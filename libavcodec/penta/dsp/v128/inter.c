@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
@@ -73,6 +74,7 @@ INLINE void average_tiles(int w, PentaSample *dst, ptrdiff_t stride, const int16
 
     for (; h > 0; h -= tile_height(w), dst += tile_height(w) * stride) {
         for (int x = 0; x < w; x += run) {
+            penta_prefetch_ahead(dst + x);
             UNROLL
             for (int i = 0; i < run; i += 8, a += 8, b += 8) {
                 const I16x8 sum = add_saturated(add_saturated(load8(a), load8(b)), splat16(1));

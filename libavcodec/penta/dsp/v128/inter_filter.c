@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/v128/parts.h"
 #include "libavcodec/penta/dsp/v128/tile.h"
 
@@ -81,6 +82,7 @@ INLINE void pair_rows(int w, Pair *pairs, const int16_t *src, ptrdiff_t stride, 
     do {
         const I16x8 next = first_pass(src, stride, w, across);
 
+        penta_prefetch_ahead(src);
         *pairs++ = pair(w == 4 ? slide4(previous, next) : previous, next);
         previous = next;
         src += tile_height(w) * stride;
@@ -118,6 +120,7 @@ INLINE void filter_rows(int w, Output out, const int16_t *src, ptrdiff_t stride,
 
     do {
         for (int x = 0; x < w; x += run) {
+            penta_prefetch_ahead(src + x);
             UNROLL
             for (int i = 0; i < run; i += 8) {
                 const int16_t *at = src + x + i;

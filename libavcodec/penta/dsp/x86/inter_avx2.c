@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/x86/inter.h"
 #include "libavcodec/penta/dsp/x86/tile.h"
 
@@ -67,11 +68,15 @@ static av_always_inline void round_tiles(int w, PentaSample *dst, ptrdiff_t stri
 {
     const __m256i scale_q15 = _mm256_set1_epi16(1 << (15 - PENTA_PRED_DEPTH + depth)), max = largest_sample(depth);
 
-    for (; h > 0; h -= 4, dst += 4 * stride, src += 4 * w)
-        for (int x = 0; x < w; x += 16)
-            for (int y = 0; y < 4; y += tile_height(w))
+    for (; h > 0; h -= 4, dst += 4 * stride, src += 4 * w) {
+        for (int x = 0; x < w; x += 16) {
+            for (int y = 0; y < 4; y += tile_height(w)) {
+                penta_prefetch_ahead(dst + y * stride + x);
                 store_tile(dst + y * stride + x, stride, w,
                            clip_samples(_mm256_mulhrs_epi16(load16(src + y * w + x), scale_q15), max));
+            }
+        }
+    }
 }
 
 static void round_block(PentaSample *dst, ptrdiff_t dst_stride, const int16_t *src, int w, int h, int depth)
@@ -89,6 +94,7 @@ static av_always_inline void average_tiles(int w, PentaSample *dst, ptrdiff_t st
         for (int x = 0; x < w; x += 16, a += 16, b += 16) {
             const __m256i sum = _mm256_adds_epi16(_mm256_adds_epi16(load16(a), load16(b)), _mm256_set1_epi16(1));
 
+            penta_prefetch_ahead(dst + x);
             store_tile(dst + x, stride, w, clip_samples(_mm256_mulhrs_epi16(sum, scale_q15), max));
         }
     }
@@ -104,10 +110,15 @@ static av_always_inline void average_sample_tiles(int w, PentaSample *dst, ptrdi
 {
     const int rows = tile_height(w);
 
-    for (; h > 0; h -= rows, dst += rows * dst_stride, a += rows * stride, b += rows * stride)
-        for (int x = 0; x < w; x += 16)
+    for (; h > 0; h -= rows, dst += rows * dst_stride, a += rows * stride, b += rows * stride) {
+        for (int x = 0; x < w; x += 16) {
+            penta_prefetch_ahead(a + x);
+            penta_prefetch_ahead(b + x);
+            penta_prefetch_ahead(dst + x);
             store_tile(dst + x, dst_stride, w,
                        _mm256_avg_epu16(load_tile(a + x, stride, w), load_tile(b + x, stride, w)));
+        }
+    }
 }
 
 static void average_samples(PentaSample *dst, ptrdiff_t dst_stride, const PentaSample *a, const PentaSample *b,

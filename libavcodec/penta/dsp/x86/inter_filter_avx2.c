@@ -6,6 +6,7 @@
 
 #include "libavutil/mem_internal.h"
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/x86/inter.h"
 #include "libavcodec/penta/dsp/x86/tile.h"
 
@@ -114,6 +115,7 @@ static av_always_inline void filter_narrow(int w, int16_t *dst, ptrdiff_t dst_st
     do {
         const __m256i v = filter_window(window, next_narrow_pairs(&previous, src, src_stride, w, across), w, down);
 
+        penta_prefetch_two_ahead(src, src_stride);
         store_rows(dst, dst_stride, w, in_order(v, w, across->nb_taps));
         src += 2 * src_stride;
         dst += 2 * dst_stride;
@@ -131,6 +133,8 @@ static av_always_inline void filter_alternate_rows(int16_t *dst, ptrdiff_t dst_s
     do {
         const __m256i v = filter_window(window, interleave(load16(src), load16(src + src_stride)), 16, down);
 
+        if (!was_filtered)
+            penta_prefetch_ahead(src);
         store16(dst, in_order(v, 16, was_filtered));
         src += 2 * src_stride;
         dst += 2 * dst_stride;
@@ -145,9 +149,12 @@ static av_always_inline void filter_wide(int w, int16_t *dst, ptrdiff_t dst_stri
     if (across->nb_taps) {
         int16_t *out = rows;
 
-        for (int y = 0; y < h + down->nb_taps - 1; y++, src += src_stride)
-            for (int x = 0; x < w; x += 16, out += 16)
+        for (int y = 0; y < h + down->nb_taps - 1; y++, src += src_stride) {
+            for (int x = 0; x < w; x += 16, out += 16) {
+                penta_prefetch_ahead(src + x);
                 store16(out, filter_rows(src + x, 0, 16, across));
+            }
+        }
         src = rows;
         src_stride = w;
     }
@@ -181,6 +188,7 @@ static av_always_inline void filter_block(int w, int16_t *dst, ptrdiff_t dst_str
     for (; h > 0; h -= step, dst += step * dst_stride, src += step * src_stride) {
         for (int x = 0; x < w; x += 16) {
             const __m256i v = filter_rows(src + x, src_stride, w, &across);
+            penta_prefetch_ahead(src + x);
             store_rows(dst + x, dst_stride, w, nb_taps_x ? in_order(v, w, 1) : _mm256_mullo_epi16(v, scale));
         }
     }

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/x86/avx512.h"
 #include "libavcodec/penta/dsp/x86/inter.h"
 
@@ -130,6 +131,7 @@ static av_always_inline void filter_strip(int16_t *dst, ptrdiff_t dst_stride, co
         const __m512i rows = next_rows(src, src_stride, across);
         const __m512i upper = filter_window(even, _mm512_shrdi_epi32(previous, rows, 16), down);
 
+        penta_prefetch_two_ahead(src, src_stride);
         store_rows(dst, dst_stride, upper, filter_window(odd, rows, down), across->nb_pairs);
         previous = rows;
         src += 2 * src_stride;
@@ -166,6 +168,7 @@ static av_always_inline void filter_narrow(int16_t *dst, ptrdiff_t dst_stride, c
     do {
         const __m512i sums = filter_window(window, next_narrow_pairs(&previous, src, src_stride, across), down);
 
+        penta_prefetch_two_ahead(src, src_stride);
         store_lanes(dst, dst + dst_stride, _mm512_cvtsepi32_epi16(sums));
         src += 2 * src_stride;
         dst += 2 * dst_stride;
@@ -193,10 +196,13 @@ static av_always_inline void filter_block(int w, int16_t *dst, ptrdiff_t dst_str
         for (; h > 0; h -= 2, dst += 2 * dst_stride, src += 2 * src_stride)
             store_lanes(dst, dst + dst_stride, _mm512_cvtsepi32_epi16(filter_narrow_rows(src, src_stride, &across)));
     } else {
-        for (; h > 0; h -= 2, dst += 2 * dst_stride, src += 2 * src_stride)
-            for (int x = 0; x < w; x += 16)
+        for (; h > 0; h -= 2, dst += 2 * dst_stride, src += 2 * src_stride) {
+            for (int x = 0; x < w; x += 16) {
+                penta_prefetch_two_ahead(src + x, src_stride);
                 store_rows(dst + x, dst_stride, filter_row(src + x, &across), filter_row(src + src_stride + x, &across),
                            1);
+            }
+        }
     }
 }
 

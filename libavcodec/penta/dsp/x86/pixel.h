@@ -7,6 +7,7 @@
 #ifndef AVCODEC_PENTA_DSP_X86_PIXEL_H
 #define AVCODEC_PENTA_DSP_X86_PIXEL_H
 
+#include "libavcodec/penta/dsp/prefetch.h"
 #include "libavcodec/penta/dsp/x86/tile.h"
 
 enum Operation {
@@ -47,6 +48,10 @@ static av_always_inline void map_strip(int w, enum Operation operation, PentaSam
 {
     for (int y = 0; y < 4; y += tile_height(w)) {
         const Sources at = moved(src, 0, y);
+        if (operation == COPY && w == 16) {
+            penta_prefetch_ahead(at.a);
+            penta_prefetch_ahead(dst + y * dst_stride);
+        }
         store_tile(dst + y * dst_stride, dst_stride, w,
                    operate(operation, load_tile(at.a, at.a_stride, w), load_tile(at.b, at.b_stride, w), depth));
     }
