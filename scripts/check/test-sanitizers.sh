@@ -10,7 +10,7 @@ source "$root/scripts/check/instrument.sh"
 
 declare -A suites=(
     [address]="codec/test_hostile codec/test_damage codec/test_allocation codec/test_extremes codec/test_threads"
-    [thread]="codec/test_hostile codec/test_damage codec/test_threads unit/test_tasks"
+    [thread]="codec/test_hostile codec/test_damage codec/test_threads codec/test_wavefront unit/test_tasks"
 )
 
 (($#)) || set -- address thread

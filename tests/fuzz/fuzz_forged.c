@@ -86,7 +86,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const int switches = input.settings[0];
     const int withheld = (switches & 1 ? AV_CPU_FLAG_AVX512ICL : 0) | (switches & 4 ? AV_CPU_FLAG_AVX2 : 0);
     const int cpu_flags = av_get_cpu_flags() & ~withheld;
-    const int threads = (switches >> 5) == 7 ? 3 : 1;
+    const int threads = (switches >> 5) == 7 ? 3 : (switches >> 5) == 6 ? PENTA_FUZZ_SLICE_THREADS : 1;
     av_assert0(decode(&forged, 0, 1, 1) == decode(&forged, cpu_flags, threads, switches & 2 ? 2 : 1));
 
     penta_fuzz_input_uninit(&forged);

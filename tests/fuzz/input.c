@@ -68,6 +68,7 @@ AVCodecContext *penta_fuzz_decoder(int threads)
 
     av_assert0(decoder);
     decoder->thread_count = threads;
+    decoder->thread_type = threads == PENTA_FUZZ_SLICE_THREADS ? FF_THREAD_SLICE : FF_THREAD_FRAME;
     return decoder;
 }
 

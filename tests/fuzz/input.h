@@ -35,6 +35,9 @@ void penta_fuzz_input_init(PentaFuzzInput *input, const uint8_t *data, size_t si
 
 void penta_fuzz_input_uninit(PentaFuzzInput *input);
 
+/** So many threads are slice threads; any other number are frame threads. */
+#define PENTA_FUZZ_SLICE_THREADS 4
+
 /** A decoder that is not open yet. */
 AVCodecContext *penta_fuzz_decoder(int threads);
 
