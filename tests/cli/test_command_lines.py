@@ -40,13 +40,16 @@ class CommandLines(ProgramTest):
     def test_a_tuning_stands_for_keys_that_can_be_overridden(self) -> None:
         base = "-preset fast -tune psnr"
         plain = self.packets(base)
-        for tune, keys in (("grain", "temporal-filter={0}"), ("fastdecode", "alf={0}:refine-mv={0}:optical-flow={0}")):
+        self.assertNotEqual(self.packets(f"{base} -penta-params decode-weight=heavy"), plain)
+        fast = "decode-weight={1}:refine-mv={0}:optical-flow={0}:overlap={0}"
+        for tune, keys in (("grain", "temporal-filter={0}"), ("fastdecode", fast)):
             with self.subTest(tune):
                 tuned = self.packets(f"{base},{tune}")
+                own, other = keys.format(0, "heavy"), keys.format(1, "none")
                 self.assertNotEqual(tuned, plain)
-                self.assertEqual(tuned, self.packets(f"{base} -penta-params {keys.format(0)}"))
-                self.assertEqual(self.packets(f"{base},{tune} -penta-params {keys.format(1)}"),
-                                 self.packets(f"{base} -penta-params {keys.format(1)}"))
+                self.assertEqual(tuned, self.packets(f"{base} -penta-params {own}"))
+                self.assertEqual(self.packets(f"{base},{tune} -penta-params {other}"),
+                                 self.packets(f"{base} -penta-params {other}"))
 
     def test_sc_threshold_decides_on_keyframes_at_cuts(self) -> None:
         for threshold, expected in ((40, [0, 30]), (0, [0])):

@@ -156,7 +156,7 @@ static void search_and_filter(Fixture *f, int effort, double lambda_at_8_bits)
     ck_assert_ptr_nonnull(search);
     for (int row = 0; row < f->frame.ctu_rows; row++)
         ff_penta_alf_measure_row(&f->dsp, search, f->scratch, &f->frame, &plan, row);
-    ff_penta_alf_decide(search, &f->frame, ldexp(lambda_at_8_bits, 2 * (f->seq.format.depth - 8)));
+    ff_penta_alf_decide(search, &f->frame, ldexp(lambda_at_8_bits, 2 * (f->seq.format.depth - 8)), 0);
     ff_penta_alf_search_free(&search);
     filter(f, 0);
 }

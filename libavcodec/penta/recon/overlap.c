@@ -108,11 +108,12 @@ static void predict_run(PentaRecon *recon, PentaOverlap *overlap, PentaOverlapRu
     run->is_predicted = 1;
 }
 
-void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSample *dst, ptrdiff_t stride, int plane,
-                            const PentaModel *model)
+int ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSample *dst, ptrdiff_t stride, int plane,
+                           const PentaModel *model)
 {
     const PentaFormat *format = &recon->frame->seq->format;
     const PentaRect block = penta_plane_rect(format, overlap->rect, plane);
+    int blended = 0;
 
     for (PentaOverlapRun *run = overlap->runs; run < overlap->runs + overlap->nb_runs; run++) {
         PentaMotion own = model->motion;
@@ -133,5 +134,7 @@ void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSampl
         recon->dsp->adjust.overlap[!!run->side](dst + (area.y - block.y) * stride + area.x - block.x, stride,
                                                 run->samples[plane], penta_width(area), penta_width(area),
                                                 penta_height(area), shares);
+        blended += penta_area(area);
     }
+    return blended;
 }

@@ -31,8 +31,12 @@ typedef struct PentaOverlap {
 
 void ff_penta_overlap_start(const PentaRecon *recon, PentaOverlap *overlap, PentaRect rect);
 
-/** Soften the edges of one plane of a block's prediction where its neighbours move otherwise than it does. */
-void ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSample *dst, ptrdiff_t stride, int plane,
-                            const PentaModel *model);
+/**
+ * Soften the edges of one plane of a block's prediction where its neighbours move otherwise than it does.
+ *
+ * @return the samples blended
+ */
+int ff_penta_overlap_apply(PentaRecon *recon, PentaOverlap *overlap, PentaSample *dst, ptrdiff_t stride, int plane,
+                           const PentaModel *model);
 
 #endif /* AVCODEC_PENTA_RECON_OVERLAP_H */

@@ -15,6 +15,14 @@ enum PentaTune {
     PENTA_TUNE_SSIM
 };
 
+/** How much a decoder's time counts in the encoder's choices. */
+enum PentaDecodeWeight {
+    PENTA_DECODE_IGNORED,
+    PENTA_DECODE_LIGHT,
+    PENTA_DECODE_HEAVY,
+    PENTA_NB_DECODE_WEIGHTS
+};
+
 #define PENTA_AUTO        (-1)
 #define PENTA_MAX_PYRAMID 32
 #define PENTA_MAX_PATH    1024
@@ -59,6 +67,7 @@ typedef struct PentaConfig {
     int propagation; ///< block QP follows how much a block is referred to
     int screen;      ///< 0, 1 or PENTA_AUTO
     int hash;
+    int decode_weight; ///< enum PentaDecodeWeight
 } PentaConfig;
 
 /** Rates that differ by more than one part in this many are not planned for together. */

@@ -19,6 +19,9 @@
 #define SPARSE_LAYER 3
 /** Subsampled chroma has few samples, and each counts for more in a picture's quality than one of luma. */
 #define SUBSAMPLED_WEIGHT 1.3f
+/** What a decoder takes to filter a sample, in nanoseconds. */
+#define FILTER_NS 1.2f
+
 /** A first guess at what a unit's choice costs. */
 #define CHOICE_BITS 0.7f
 /** How many bins the starting chance of a context counts as, against those that a picture codes. */
@@ -48,7 +51,7 @@ static const Effort efforts[] = {
 /** One way to filter a plane. */
 typedef struct Trial {
     PentaAlfPlane params;     ///< choices are those that units would make by themselves, even if it is uniform
-    float (*gains)[MAX_SETS]; ///< for each unit, the error that each set removes
+    float (*gains)[MAX_SETS]; ///< for each unit, the error that each set removes, less the toll
     double cost;              ///< the price of its bits, less the error removed
 } Trial;
 
@@ -62,6 +65,7 @@ struct PentaAlfSearch {
 
     /* Of the plane that is being decided. */
     PentaAlfProblem problem;
+    float toll; ///< the error that filtering a unit must remove to pay for a decoder's time
     PentaAlfList inherited;
     PentaAlfGain (*inherited_gains)[PENTA_ALF_MAX_INHERITED]; ///< for each unit
     PentaAlfForm forms[PENTA_ALF_CLASSES];
@@ -175,11 +179,11 @@ static PentaAlfGain unit_gain(const PentaAlfSearch *s, int unit)
     return total;
 }
 
-static float faded_gain(PentaAlfGain gain, int fade)
+static float net_gain(const PentaAlfSearch *s, PentaAlfGain gain, int fade)
 {
     const float share = 1 - (float)fade / PENTA_ALF_FADES;
 
-    return share * (gain.linear - share * gain.quadratic);
+    return share * (gain.linear - share * gain.quadratic) - s->toll;
 }
 
 /** What a picture codes in the filter's contexts. */
@@ -314,7 +318,7 @@ static float inherited_promise(const PentaAlfSearch *s, PentaAlfRecipe *recipe)
 
     for (int unit = 0; unit < s->nb_units; unit++) {
         const float more =
-            faded_gain(s->inherited_gains[unit][recipe->base - 1], recipe->fade) - chosen_gain(&s->best, unit);
+            net_gain(s, s->inherited_gains[unit][recipe->base - 1], recipe->fade) - chosen_gain(&s->best, unit);
 
         everywhere += more;
         by_choice += FFMAX(more, 0);
@@ -345,7 +349,7 @@ static void try_inherited(PentaAlfSearch *s)
     const int set = s->trial.params.nb_sets++;
     s->trial.params.recipes[set] = best;
     for (int unit = 0; unit < s->nb_units; unit++)
-        s->trial.gains[unit][set] = faded_gain(s->inherited_gains[unit][best.base - 1], best.fade);
+        s->trial.gains[unit][set] = net_gain(s, s->inherited_gains[unit][best.base - 1], best.fade);
     settle(s);
 }
 
@@ -378,7 +382,7 @@ static int fit_set(PentaAlfSearch *s, int index)
     ff_penta_alf_build_set(&set, recipe, &s->inherited, plane);
     load_forms(s, &set);
     for (int unit = 0; unit < s->nb_units; unit++)
-        s->trial.gains[unit][index] = faded_gain(unit_gain(s, unit), 0);
+        s->trial.gains[unit][index] = net_gain(s, unit_gain(s, unit), 0);
     return 1;
 }
 
@@ -450,7 +454,7 @@ static float mean_caution(const PentaAlfSearch *s)
     return sum / s->nb_units;
 }
 
-void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda)
+void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda, float time_price)
 {
     const PentaFormat *format = &frame->seq->format;
 
@@ -466,6 +470,8 @@ void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambd
         const float weight = penta_shift_x(format, p) ? SUBSAMPLED_WEIGHT : 1;
 
         ff_penta_alf_problem_init(&search->problem, p, luma_lambda / weight, &search->costs);
+        search->toll = search->problem.lambda * time_price * FILTER_NS *
+                       (float)(PENTA_ALF_UNIT * PENTA_ALF_UNIT >> penta_shift_x(format, p) >> penta_shift_y(format, p));
         measure_inherited(search, frame);
         decide_plane(search);
         copy_params(&frame->alf.planes[p], &search->best.params, search->nb_units);

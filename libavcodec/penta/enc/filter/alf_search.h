@@ -27,6 +27,6 @@ void ff_penta_alf_measure_row(const PentaDSP *dsp, PentaAlfSearch *search, Penta
  *
  * @param lambda the price of a bit in squared error at the coded depth
  */
-void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda);
+void ff_penta_alf_decide(PentaAlfSearch *search, PentaFrame *frame, double lambda, float time_price);
 
 #endif /* AVCODEC_PENTA_ENC_FILTER_ALF_SEARCH_H */

@@ -52,8 +52,8 @@ static const struct {
 static const char *const numbered_presets[] = { "ultrafast", "superfast", "veryfast", "faster",   "fast",
                                                 "medium",    "slow",      "slower",   "veryslow", "placebo" };
 
-/** The tools that cost a decoder most. */
-static const int slow_tools[] = { PENTA_TOOL_ALF, PENTA_TOOL_REFINE_MV, PENTA_TOOL_OPTICAL_FLOW };
+/** The tools that cost a decoder most, and that no block can decline. */
+static const int slow_tools[] = { PENTA_TOOL_REFINE_MV, PENTA_TOOL_OPTICAL_FLOW, PENTA_TOOL_OVERLAP };
 
 /** As many as -threads takes. */
 #define MAX_POOL_THREADS 256
@@ -67,23 +67,24 @@ const char *ff_penta_preset_name(const char *text)
                                                                                             : text;
 }
 
-static void turn_off_unless_given(PentaExpert *expert, int key)
+static void set_unless_given(PentaExpert *expert, int key, int value)
 {
     if (expert->given[key])
         return;
     expert->given[key] = 1;
-    expert->values[key] = 0;
+    expert->values[key] = value;
 }
 
 int ff_penta_apply_content_tune(PentaExpert *expert, const char *text, size_t length, void *log_context)
 {
     if (ff_penta_is_word(text, length, "grain")) {
-        turn_off_unless_given(expert, PENTA_KEY_TEMPORAL_FILTER);
+        set_unless_given(expert, PENTA_KEY_TEMPORAL_FILTER, 0);
         return 1;
     }
     if (ff_penta_is_word(text, length, "fastdecode") || ff_penta_is_word(text, length, "fast-decode")) {
         for (int i = 0; i < FF_ARRAY_ELEMS(slow_tools); i++)
-            turn_off_unless_given(expert, slow_tools[i]);
+            set_unless_given(expert, slow_tools[i], 0);
+        set_unless_given(expert, PENTA_KEY_DECODE_WEIGHT, PENTA_DECODE_HEAVY);
         return 1;
     }
     if (ff_penta_is_word(text, length, "vmaf")) {

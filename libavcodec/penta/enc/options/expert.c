@@ -25,6 +25,13 @@ static const char *precision_name(int mode)
     return mode < PENTA_NB_MV_PRECISIONS ? digits[mode] : NULL;
 }
 
+static const char *weight_name(int weight)
+{
+    static const char *const names[PENTA_NB_DECODE_WEIGHTS] = { "none", "light", "heavy" };
+
+    return weight < PENTA_NB_DECODE_WEIGHTS ? names[weight] : NULL;
+}
+
 static const Key keys[PENTA_NB_KEYS] = {
     [PENTA_TOOL_MULTI_HYPOTHESIS] = { "multi-hypothesis" },
     [PENTA_TOOL_REVERSE_ORDER] = { "reverse-order" },
@@ -55,6 +62,7 @@ static const Key keys[PENTA_NB_KEYS] = {
     [PENTA_KEY_TEMPORAL_FILTER] = { "temporal-filter" },
     [PENTA_KEY_PROPAGATION] = { "propagation" },
     [PENTA_KEY_SCREEN] = { "screen", 1 },
+    [PENTA_KEY_DECODE_WEIGHT] = { "decode-weight", 0, weight_name },
 };
 
 const char *ff_penta_expert_key_name(int key)

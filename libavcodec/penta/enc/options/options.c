@@ -212,6 +212,8 @@ static void resolve_tools(PentaConfig *config, PentaExpert *expert, void *log_co
     config->temporal_filter = value_or(expert, PENTA_KEY_TEMPORAL_FILTER, 1);
     config->propagation = value_or(expert, PENTA_KEY_PROPAGATION, 1);
     config->hash = value_or(expert, PENTA_KEY_HASH, 0);
+    config->decode_weight =
+        value_or(expert, PENTA_KEY_DECODE_WEIGHT, config->seq.lossless ? PENTA_DECODE_IGNORED : PENTA_DECODE_LIGHT);
 
     const uint32_t defaults = config->preset.tools;
     for (int tool = 0; tool < PENTA_NB_TOOLS; tool++)

@@ -177,7 +177,8 @@ void ff_penta_enc_job_decide(PentaEncJob *job)
 
     workspace->frame.header.alf = 0;
     if (workspace->alf_search)
-        ff_penta_alf_decide(workspace->alf_search, &workspace->frame, ff_penta_analysis_lambda(workspace->analysis));
+        ff_penta_alf_decide(workspace->alf_search, &workspace->frame, ff_penta_analysis_lambda(workspace->analysis),
+                            ff_penta_analysis_time_price(workspace->analysis));
     ff_penta_alf_start(workspace->alf, &workspace->frame);
     ff_penta_analysis_stats(workspace->analysis, &job->self->stats);
 }

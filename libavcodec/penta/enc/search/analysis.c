@@ -16,6 +16,14 @@
 /** Lambda at QP 12 and 8 bits; it follows the square of the step. */
 #define LAMBDA_SCALE 0.5
 
+/** By PentaConfig.decode_weight: what the encoder gives up to spare a decoder. */
+static const struct {
+    float bits_per_microsecond; ///< at USUAL_CRF; it follows the bitrate
+    int last_sharp_layer;       ///< few pictures inherit the detail of higher ones, and they are most of a stream
+} decode_weights[PENTA_NB_DECODE_WEIGHTS] = { { 0, PENTA_MAX_LAYER }, { 0.2f, 3 }, { 1, 2 } };
+
+#define USUAL_CRF 27
+
 /** The texture, in squared steps, from which a picture takes the sharp filters. */
 #define SHARP_TEXTURE 0.02f
 
@@ -42,7 +50,8 @@ struct PentaAnalysis {
     float qp;
     double lambda;
     double chroma_weight;
-    float *weights; ///< of error in each square of the plan; valid if that has QP offsets
+    float time_price; ///< in bits a nanosecond
+    float *weights;   ///< of error in each square of the plan; valid if that has QP offsets
     RowState *rows;
 };
 
@@ -126,10 +135,12 @@ static int choose_mv_precision(const PentaFrame *frame, const PentaPlan *plan,
 }
 
 /** Longer filters pay where there is fine detail that the quantiser keeps, and later pictures inherit it. */
-static int choose_interp_set(const PentaFrame *frame, const PentaPlan *plan)
+static int choose_interp_set(const PentaConfig *config, const PentaFrame *frame, const PentaPlan *plan)
 {
     const float step_squared = exp2f((float)(frame->header.qp - 4) / 3);
 
+    if (plan->layer > decode_weights[config->decode_weight].last_sharp_layer)
+        return PENTA_INTERP_DEFAULT;
     return plan->texture > SHARP_TEXTURE * step_squared ? PENTA_INTERP_SHARP : PENTA_INTERP_DEFAULT;
 }
 
@@ -145,6 +156,8 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     analysis->qp = qp;
     analysis->lambda =
         seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
+    analysis->time_price = decode_weights[config->decode_weight].bits_per_microsecond / 1000 *
+                           exp2f((USUAL_CRF - (qp - plan->qp_offset)) / 6);
     analysis->chroma_weight = exp2(-seq->chroma_qp_offset / 3.0);
     for (int i = 0; plan->qp_offsets && i < plan->cols * plan->rows; i++)
         analysis->weights[i] = exp2f(-plan->qp_offsets[i] / 3);
@@ -161,7 +174,8 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     if (header->type != PENTA_PICTURE_I) {
         header->mv_precision =
             config->mv_precision == PENTA_AUTO ? choose_mv_precision(frame, plan, ref_stats) : config->mv_precision;
-        header->interp_set = config->interp_set == PENTA_AUTO ? choose_interp_set(frame, plan) : config->interp_set;
+        header->interp_set =
+            config->interp_set == PENTA_AUTO ? choose_interp_set(config, frame, plan) : config->interp_set;
     }
     ff_penta_frame_start(frame);
 }
@@ -169,6 +183,11 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
 double ff_penta_analysis_lambda(const PentaAnalysis *analysis)
 {
     return analysis->lambda;
+}
+
+float ff_penta_analysis_time_price(const PentaAnalysis *analysis)
+{
+    return analysis->time_price;
 }
 
 void ff_penta_analysis_stats(const PentaAnalysis *analysis, PentaPictureStats *stats)
@@ -204,6 +223,7 @@ static void describe_ctu(PentaCtuContext *ctu, PentaAnalysis *analysis, int col,
     ctu->rules = ff_penta_tree_rules(frame->seq, &frame->header);
     ctu->qp = analysis->qp;
     ctu->lambda = analysis->lambda;
+    ctu->time_price_q8 = ctu->frame->header.type == PENTA_PICTURE_I ? 0 : 256 * analysis->time_price;
     ctu->chroma_weight = analysis->chroma_weight;
     ctu->weights = analysis->weights;
     ctu->lossless = &analysis->rows[row].cursor.lossless;

@@ -46,6 +46,9 @@ int ff_penta_search_ctu(PentaSearch *search, PentaAnalysis *analysis, int col, i
 /** The price of a bit in squared error at the coded depth, for the picture as a whole. */
 double ff_penta_analysis_lambda(const PentaAnalysis *analysis);
 
+/** The bits that a nanosecond of a decoder's time counts as. */
+float ff_penta_analysis_time_price(const PentaAnalysis *analysis);
+
 /** Once every CTU is done. */
 void ff_penta_analysis_stats(const PentaAnalysis *analysis, PentaPictureStats *stats);
 

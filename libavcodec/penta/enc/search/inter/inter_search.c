@@ -83,8 +83,11 @@ static void load_candidate(PentaInterSearch *inter, PentaCandidate *candidate)
                               ctu->depth);
     }
     for (int plane = 0; plane < format->nb_planes; plane++) {
-        ff_penta_overlap_apply(rdo->recon, &inter->overlap, trial->samples[plane], penta_width(cur->area[plane]), plane,
-                               &trial->hypotheses[0].model);
+        const int overlapped =
+            ff_penta_overlap_apply(rdo->recon, &inter->overlap, trial->samples[plane], penta_width(cur->area[plane]),
+                                   plane, &trial->hypotheses[0].model);
+
+        trial->overlapped = plane ? trial->overlapped : overlapped;
         trial->error[plane] = penta_error(cur, plane, trial->samples[plane]);
     }
 }

@@ -13,6 +13,7 @@ void ff_penta_copy_choice(const PentaCurrentBlock *cur, PentaChoice *dst, const 
 
     dst->block = src->block;
     dst->luma_mode = src->luma_mode;
+    dst->overlapped = src->overlapped;
     dst->cost = src->cost;
     dst->prediction_bits_q8 = src->prediction_bits_q8;
     memcpy(dst->error, src->error, sizeof(dst->error));

@@ -18,6 +18,7 @@ typedef struct PentaChoice {
     PentaBlock block;
     PentaHypothesis hypotheses[2];
     int luma_mode;
+    int overlapped; ///< with motion: luma samples that a neighbour's motion predicts too
     double cost;
     double error[PENTA_MAX_PLANES]; ///< unweighted, with the residual as far as the transform can tell
     int level_bits_q8[PENTA_MAX_PLANES];

@@ -5,6 +5,7 @@
  */
 
 #include "libavcodec/penta/enc/search/trial/cost.h"
+#include "libavcodec/penta/enc/search/trial/decode_time.h"
 
 static int choice_bits_q8(const PentaCtuContext *ctu, PentaChoice *choice)
 {
@@ -20,8 +21,10 @@ static int choice_bits_q8(const PentaCtuContext *ctu, PentaChoice *choice)
 
 void ff_penta_price_choice(const PentaCurrentBlock *cur, PentaChoice *choice)
 {
+    const float time_q8 = cur->ctu->time_price_q8 ? cur->ctu->time_price_q8 * ff_penta_decode_time(cur, choice) : 0;
+
     choice->cost = choice->error[0] + cur->ctu->chroma_weight * (choice->error[1] + choice->error[2]) +
-                   cur->lambda_q8 * choice_bits_q8(cur->ctu, choice);
+                   cur->lambda_q8 * ((float)choice_bits_q8(cur->ctu, choice) + time_q8);
 }
 
 /** Luma error weighted square by square, so that a block and its parts are measured alike. */

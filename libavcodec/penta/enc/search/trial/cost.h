@@ -10,7 +10,8 @@
 #include "libavcodec/penta/enc/search/trial/choice.h"
 
 /*
- * A cost is squared error at the coded depth plus lambda times bits. Error is weighted by how much its place in the
+ * A cost is squared error at the coded depth plus lambda times bits, of which a few stand for decoding time.
+ * Error is weighted by how much its place in the
  * picture matters. Within one block the weight is taken as constant and folded into lambda.
  * An estimate is the cheaper measure that ranks predictions: SATD plus the root of lambda times bits.
  *

@@ -33,6 +33,7 @@ typedef struct PentaCtuContext {
     float qp;
     double lambda;
     double chroma_weight;
+    float time_price_q8;  ///< the bits that a nanosecond of a decoder's time counts as
     const float *weights; ///< of error in each square of the plan; valid if that has QP offsets
 
     /* The CTU. */
