@@ -55,6 +55,8 @@ make bench [CLIPS=folder]
 make bench-resources [IN=file]
                       measure the speed-up on two threads, peak memory, and how both hold on a long clip
 make model [IN=file]  model the encoder's speed-up on 2 to 64 cores, using one
+make model-decoder [IN=file]
+                      the same for the decoder, on 2 to 16
 make train-contexts STREAMS=folder
                       fit the arithmetic coder's initial states to Penta streams, for the contexts of a new tool
 make lint             check formatting, includes, warnings and types
@@ -62,12 +64,12 @@ make format           format the C files
 make clean            remove what was compiled
 
 BUILD=dir selects another build folder, JOBS=n the number of parallel jobs, V=1 shows the compiler's commands.
-ARGS="..." passes options to bench, bench-resources and test-release, where ARGS=--help lists them, and to model.
+ARGS="..." passes options to bench, bench-resources and test-release, where ARGS=--help lists them, and to the models.
 ./configure.sh --help lists the build options.
 endef
 
 .PHONY: all demo test unit checkasm checkasm-cross fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
-.PHONY: install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
+.PHONY: model-decoder install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
 .PHONY: web test-web players test-players test-mpv
 .NOTPARALLEL:
 
@@ -160,6 +162,9 @@ bench-resources:
 
 model:
 	@scripts/bench/model/model.sh "$$IN" $$ARGS
+
+model-decoder:
+	@scripts/bench/model/decoding.sh "$$IN" $$ARGS
 
 train-contexts:
 	@scripts/train/contexts.sh "$$STREAMS"
