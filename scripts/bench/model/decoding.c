@@ -10,6 +10,7 @@
 
 #include "libavutil/opt.h"
 
+#include "libavcodec/avcodec.h"
 #include "libavformat/avformat.h"
 
 #include "libavcodec/penta/bitstream/payload.h"
