@@ -115,6 +115,12 @@ END
     return "$status"
 }
 
+# The last bit of these differs from one C library to the next, and would reach the stream. Comments do not count.
+avoids_inexact_maths() { # FILE...
+    local call='(^|[^[:alnum:]_.>])(exp|exp2|expm1|log|log2|log1p|pow|cbrt|hypot|erf|a?(sin|cos|tan)h?|atan2)f?\('
+    ! grep -HnE "$call" -- "$@" | grep -vE '^[^:]*:[0-9]+: *(/?\* |/\*\*|//)'
+}
+
 failed=()
 check() { # NAME FILE_COUNT COMMAND...
     (($2)) || return 0
@@ -154,6 +160,7 @@ for formatter in "${formatters[@]:1}"; do
         "$formatter" --dry-run -Werror "${c_files[@]}"
 done
 check includes ${#c_files[@]} scripts/check/check_includes.py libavcodec/penta
+check "maths (use enc/common/maths.h, not the C library)" ${#c_source[@]} avoids_inexact_maths "${c_source[@]}"
 check "compiler warnings" ${#c_source[@]} for_each_unit c_source gcc -fsyntax-only {} "${warnings[@]}"
 check clang-tidy ${#c_units[@]} for_each_unit c_units "$clang_tidy" --quiet {} -- -fno-caret-diagnostics
 check "NEON and WebAssembly" ${#back_ends[@]} tidy_back_ends

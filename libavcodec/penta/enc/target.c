@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/options/options.h"
 #include "libavcodec/penta/enc/rate/rate_model.h"
 #include "libavcodec/penta/enc/target.h"
@@ -75,6 +76,7 @@ PentaRateTarget ff_penta_targeting_next(PentaTargeting *targeting, AVCodecContex
     if (target.max_rate)
         target.bit_rate = FFMIN(target.bit_rate, target.max_rate);
     if (target.bit_rate)
-        target.quality -= (float)(PENTA_FACTOR_PER_HALVING * log2((double)target.bit_rate / (double)config->bit_rate));
+        target.quality -=
+            (float)(PENTA_FACTOR_PER_HALVING * ff_penta_log2((double)target.bit_rate / (double)config->bit_rate));
     return target;
 }

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/filter/alf_measure.h"
 
 #define BLOCKS PENTA_ALF_BLOCKS
@@ -27,7 +28,7 @@ static float unit_weight(const PentaPlan *plan, PentaAlfArea area)
     for (int y = area.y; y < area.y + area.height; y += PENTA_PLAN_SIZE)
         for (int x = area.x; x < area.x + area.width; x += PENTA_PLAN_SIZE, count++)
             sum += plan->qp_offsets[(y >> PENTA_PLAN_LOG2) * plan->cols + (x >> PENTA_PLAN_LOG2)];
-    return exp2f(sum / count / -3);
+    return ff_penta_exp2f(sum / count / -3);
 }
 
 /** Returns how many blocks were picked. */

@@ -10,6 +10,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/alf_syntax.h"
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/filter/alf_measure.h"
 #include "libavcodec/penta/enc/filter/alf_search.h"
 
@@ -199,7 +200,7 @@ static void tally_bin(void *opaque, int context, int bin)
     const unsigned chance = penta_context_chance(&tally->contexts.state[context]);
 
     tally->counts[context - PENTA_CTX_ALF][bin]++;
-    tally->bits += 16 - log2f(bin ? chance : 65536 - chance);
+    tally->bits += 16 - ff_penta_log2f(bin ? chance : 65536 - chance);
 }
 
 /** Set the trial's cost from the bits that a writer would spend. */
@@ -227,8 +228,8 @@ static void adapt_costs(PentaCosts *costs, const Tally *tally, const PentaContex
 
         const float prior = PRIOR_BINS * penta_context_chance(&start->state[context]) / 65536;
         const float chance = (counts[1] + prior) / (counts[0] + counts[1] + PRIOR_BINS);
-        costs->bits_q8[context][0] = -256 * log2f(FFMAX(1 - chance, FLT_EPSILON));
-        costs->bits_q8[context][1] = -256 * log2f(chance);
+        costs->bits_q8[context][0] = -256 * ff_penta_log2f(FFMAX(1 - chance, FLT_EPSILON));
+        costs->bits_q8[context][1] = -256 * ff_penta_log2f(chance);
     }
 }
 

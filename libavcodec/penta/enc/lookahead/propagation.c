@@ -9,6 +9,7 @@
 #include "libavutil/intfloat.h"
 #include "libavutil/mem_internal.h"
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/lookahead/motion_field.h"
 #include "libavcodec/penta/enc/lookahead/propagation.h"
 #include "libavcodec/penta/enc/lookahead/screen_preview.h"
@@ -77,15 +78,15 @@ static const struct {
 /** The further references reach, the more of the quality a leaf inherits. */
 static float leaf_qp_offset(const PentaConfig *config, float reach)
 {
-    const float share = log2f(reach) / PENTA_MAX_LAYER;
+    const float share = ff_penta_log2f(reach) / PENTA_MAX_LAYER;
 
     return LONE_QP_OFFSET + LEAF_QP_OFFSET * share * aims[config->tune].cascade;
 }
 
 float ff_penta_error_threshold(const PentaConfig *config, float rate_factor, float reach)
 {
-    return THRESHOLD_SCALE * exp2f((rate_factor + leaf_qp_offset(config, reach) - 12) / QP_PER_DOUBLING +
-                                   (float)(2 * (config->seq.format.depth - 8)));
+    return THRESHOLD_SCALE * ff_penta_exp2f((rate_factor + leaf_qp_offset(config, reach) - 12) / QP_PER_DOUBLING +
+                                            (float)(2 * (config->seq.format.depth - 8)));
 }
 
 typedef struct Measurer {
@@ -99,7 +100,7 @@ typedef struct Measurer {
 /** From a coefficient's square to thresholds. The transform scales samples to 15 bits, and divides by the side. */
 static float energy_scale(const Measurer *m)
 {
-    return AREA / exp2f((float)(2 * (15 - m->depth))) * m->usual_weight / m->threshold;
+    return AREA / ff_penta_exp2f((float)(2 * (15 - m->depth))) * m->usual_weight / m->threshold;
 }
 
 static void spectrum(const Measurer *m, int16_t *coefs, const PentaSample *block, ptrdiff_t stride,
@@ -190,17 +191,18 @@ static float variance_of(const PentaDSP *dsp, const PentaSample *block, ptrdiff_
 static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float masking)
 {
     const PentaPlane *plane = &preview->scales[0]->planes[0];
-    const float floor = VARIANCE_FLOOR * exp2f((float)(2 * (preview->scales[0]->format.depth - 8)));
+    const float floor = VARIANCE_FLOOR * ff_penta_exp2f((float)(2 * (preview->scales[0]->format.depth - 8)));
     const int count = preview->cols * preview->rows;
     float mean = 0;
 
     for (int i = 0; masking > 0 && i < count; i++) {
         const PentaSample *block = penta_sample_at(plane, i % preview->cols * SIZE, i / preview->cols * SIZE);
-        preview->squares[i].own_weight = log2f(variance_of(dsp, block, plane->stride) + floor);
+        preview->squares[i].own_weight = ff_penta_log2f(variance_of(dsp, block, plane->stride) + floor);
         mean += preview->squares[i].own_weight / (float)count;
     }
     for (int i = 0; i < count; i++)
-        preview->squares[i].own_weight = masking > 0 ? exp2f(masking * (mean - preview->squares[i].own_weight)) : 1;
+        preview->squares[i].own_weight =
+            masking > 0 ? ff_penta_exp2f(masking * (mean - preview->squares[i].own_weight)) : 1;
 }
 
 void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
@@ -346,7 +348,8 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
 
     /* The mean of log2 of the weights moves the picture's QP, and what a square has over the mean moves its own. */
     for (int i = 0; i < count; i++) {
-        qp_offsets[i] = log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
+        qp_offsets[i] =
+            ff_penta_log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
         mean += qp_offsets[i] / (float)count;
     }
     for (int i = 0; i < count; i++) {

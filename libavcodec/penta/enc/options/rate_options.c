@@ -8,6 +8,7 @@
 
 #include "libavutil/avstring.h"
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/options/given.h"
 #include "libavcodec/penta/enc/options/rate_options.h"
 #include "libavcodec/penta/enc/rate/rate_model.h"
@@ -34,10 +35,10 @@ static float guess_quality(const PentaConfig *config)
 {
     const PentaSequence *seq = &config->seq;
     const double rate = seq->frame_rate.num > 0 && seq->frame_rate.den > 0 ? av_q2d(seq->frame_rate) : TYPICAL_RATE;
-    const double typical = TYPICAL_BITS * rate * pow((double)seq->width * seq->height / TYPICAL_AREA, AREA_POWER);
+    const double typical = TYPICAL_BITS * rate * penta_pow((double)seq->width * seq->height / TYPICAL_AREA, AREA_POWER);
 
-    return av_clipf((float)(DEFAULT_CRF + PENTA_FACTOR_PER_HALVING * log2(typical / (double)config->bit_rate)), 0,
-                    PENTA_MAX_CRF);
+    return av_clipf((float)(DEFAULT_CRF + PENTA_FACTOR_PER_HALVING * ff_penta_log2(typical / (double)config->bit_rate)),
+                    0, PENTA_MAX_CRF);
 }
 
 /** @return the name of the option that has chosen the mode, or NULL if none has */

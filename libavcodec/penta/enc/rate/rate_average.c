@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/rate/rate_average.h"
 
 /** The past fades over this many seconds, plus this share of the stream so far. */
@@ -48,8 +49,9 @@ static int meets_rate(const void *opaque, double factor)
 {
     const Trial *trial = opaque;
     const PentaAverage *average = trial->average;
+    const double recent_bits = average->recent_complexity * ff_penta_exp2(-factor / PENTA_FACTOR_PER_HALVING);
 
-    return average->recent_complexity * exp2(-factor / PENTA_FACTOR_PER_HALVING) + forecast_bits(trial, factor) <=
+    return recent_bits + forecast_bits(trial, factor) <=
            (double)trial->bit_rate * (average->recent_seconds + trial->seconds);
 }
 
@@ -114,7 +116,7 @@ double ff_penta_average_slack(const PentaAverage *average, int64_t bit_rate)
 void ff_penta_average_add(PentaAverage *average, const PentaRatePicture *picture, double bits)
 {
     const double memory = MEMORY_SECONDS + MEMORY_SHARE * average->seconds;
-    const double kept = average->config->writes_stats ? 1 : exp(-picture->seconds / memory);
+    const double kept = average->config->writes_stats ? 1 : penta_exp(-picture->seconds / memory);
 
     average->seconds += picture->seconds;
     average->debt = debt_at(average, picture->target.bit_rate);
@@ -122,5 +124,5 @@ void ff_penta_average_add(PentaAverage *average, const PentaRatePicture *picture
     average->debt += bits - (double)average->bit_rate * picture->seconds;
     average->recent_seconds = kept * average->recent_seconds + picture->seconds;
     average->recent_complexity =
-        kept * average->recent_complexity + bits * exp2(picture->factor / PENTA_FACTOR_PER_HALVING);
+        kept * average->recent_complexity + bits * ff_penta_exp2(picture->factor / PENTA_FACTOR_PER_HALVING);
 }

@@ -9,6 +9,7 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/rate/rate_budget.h"
 
 /** Muxers pad and drop frames in different ways, so the passes may differ by one frame in this many. */
@@ -157,7 +158,7 @@ int ff_penta_budget_plan(PentaBudget *budget, PentaRatePicture *picture)
 /** The first pass's error shifts the factor rather than scaling the sum, so that what -maxrate caps stays capped. */
 static double unplanned_bits(const PentaBudget *budget, double factor)
 {
-    const double shift = PENTA_FACTOR_PER_HALVING * log2(budget->recent_expected / budget->recent_bits);
+    const double shift = PENTA_FACTOR_PER_HALVING * ff_penta_log2(budget->recent_expected / budget->recent_bits);
     const double place = av_clipd(factor + shift, PENTA_MIN_FACTOR, PENTA_MAX_FACTOR - 1) - PENTA_MIN_FACTOR;
     const double *sums = &budget->unplanned[(int)place];
 
@@ -185,7 +186,7 @@ double ff_penta_budget_slack(const PentaBudget *budget)
 
 void ff_penta_budget_spend(PentaBudget *budget, const PentaRatePicture *picture, double bits)
 {
-    const double kept = exp(-FFMIN(bits / budget->total, 1) / MEMORY_SHARE);
+    const double kept = penta_exp(-FFMIN(bits / budget->total, 1) / MEMORY_SHARE);
 
     budget->spent += bits;
     if (picture->plan->index >= budget->stats.count)

@@ -10,6 +10,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/core/compat.h"
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/rate/rate_average.h"
 #include "libavcodec/penta/enc/rate/rate_budget.h"
 #include "libavcodec/penta/enc/rate/rate_control.h"
@@ -351,7 +352,7 @@ static int overflows(PentaRateControl *control, double bits)
     if (bits <= room)
         return 0;
 
-    const double rise = RETRY_QP_PER_HALVING * log2(bits / FFMAX(RETRY_ROOM * room, 1));
+    const double rise = RETRY_QP_PER_HALVING * ff_penta_log2(bits / FFMAX(RETRY_ROOM * room, 1));
     picture->least_qp = picture->qp + FFMAX((float)rise, RETRY_QP_STEP * (float)(1 + picture->nb_tries));
     return 1;
 }

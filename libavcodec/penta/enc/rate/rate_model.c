@@ -8,6 +8,7 @@
 
 #include "libavutil/mathematics.h"
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/rate/rate_model.h"
 
 /** The size of a packet in which every block is skipped. */
@@ -60,7 +61,7 @@ int ff_penta_rate_kind(const PentaPlan *plan)
 
 double ff_penta_rate_noise(const PentaRateModel *model, double cost)
 {
-    return log2(FFMAX(cost / model->area / NOISY_COST, 1));
+    return ff_penta_log2(FFMAX(cost / model->area / NOISY_COST, 1));
 }
 
 static int scale_index(const PentaRatePicture *picture)
@@ -72,19 +73,21 @@ double ff_penta_rate_guess(const PentaRateModel *model, int kind, double cost)
 {
     const double load = ff_penta_rate_noise(model, cost) > SHEER_NOISE ? NOISE_LOAD : 1;
 
-    return load * pow(cost / model->area / priors[kind].unit_cost, QP_PER_STEP_DOUBLING / priors[kind].qp_per_halving);
+    return load *
+           penta_pow(cost / model->area / priors[kind].unit_cost, QP_PER_STEP_DOUBLING / priors[kind].qp_per_halving);
 }
 
 double ff_penta_rate_complexity(const PentaRateModel *model, int kind, double bits, double qp)
 {
     const double sample_bits = FFMIN(FFMAX(bits - OVERHEAD_BITS, 1) / model->area, MAX_SAMPLE_BITS);
 
-    return (exp2(sample_bits) - 1) * exp2(qp / priors[kind].qp_per_halving);
+    return (ff_penta_exp2(sample_bits) - 1) * ff_penta_exp2(qp / priors[kind].qp_per_halving);
 }
 
 double ff_penta_rate_bits(const PentaRateModel *model, int kind, double complexity, double qp)
 {
-    return OVERHEAD_BITS + model->area * log2(1 + complexity * exp2(-qp / priors[kind].qp_per_halving));
+    return OVERHEAD_BITS +
+           model->area * ff_penta_log2(1 + complexity * ff_penta_exp2(-qp / priors[kind].qp_per_halving));
 }
 
 /** The detail that a keyframe would gain between the references' QP and this one. */
@@ -116,7 +119,7 @@ void ff_penta_rate_learn(PentaRateModel *model, const PentaRatePicture *picture,
         return;
 
     /* Sizes follow the scale less as the load rises, and only in the part that is scaled. */
-    const double nats = M_LN2 * scaled_bits / model->area, response = -expm1(-nats) / nats;
+    const double nats = M_LN2 * scaled_bits / model->area, response = (1 - penta_exp(-nats)) / nats;
     const double change = av_clipd((bits / predicted - 1) / response, 1 / MAX_SURPRISE - 1, MAX_SURPRISE - 1);
     *evidence = FFMIN(*evidence * EVIDENCE_DECAY, MAX_EVIDENCE * size) + size;
     *scale *= 1 + change * scaled_bits / predicted * size / *evidence;

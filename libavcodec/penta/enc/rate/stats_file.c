@@ -16,6 +16,7 @@
 #include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/rate/stats_file.h"
 
 #define SIGNATURE "penta-stats 1 "
@@ -79,7 +80,7 @@ PentaStatsRecord ff_penta_stats_describe(const PentaPlan *plan, const PentaSeque
         .kind = ff_penta_rate_kind(plan),
         .qp_offset = plan->qp_offset,
         .brightness = (int)(sum / FFMAX(count, 1) >> (seq->format.depth - 8)),
-        .texture = (int)lrintf(TEXTURE_STEPS * log2f(1 + plan->texture)),
+        .texture = (int)lrintf(TEXTURE_STEPS * ff_penta_log2f(1 + plan->texture)),
     };
 }
 

@@ -9,6 +9,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/payload.h"
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/search/analysis.h"
 #include "libavcodec/penta/enc/search/tree_search.h"
 #include "libavcodec/penta/tools/mv_precision.h"
@@ -137,7 +138,7 @@ static int choose_mv_precision(const PentaFrame *frame, const PentaPlan *plan,
 /** Longer filters pay where there is fine detail that the quantiser keeps, and later pictures inherit it. */
 static int choose_interp_set(const PentaConfig *config, const PentaFrame *frame, const PentaPlan *plan)
 {
-    const float step_squared = exp2f((float)(frame->header.qp - 4) / 3);
+    const float step_squared = ff_penta_exp2f((float)(frame->header.qp - 4) / 3);
 
     if (plan->layer > decode_weights[config->decode_weight].last_sharp_layer)
         return PENTA_INTERP_DEFAULT;
@@ -155,12 +156,12 @@ void ff_penta_analysis_start(PentaAnalysis *analysis, PentaFrame *frame, const P
     analysis->plan = plan;
     analysis->qp = qp;
     analysis->lambda =
-        seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
+        seq->lossless ? LOSSLESS_LAMBDA : LAMBDA_SCALE * ff_penta_exp2((qp - 12) / 3.0 + 2 * (seq->format.depth - 8));
     analysis->time_price = decode_weights[config->decode_weight].bits_per_microsecond / 1000 *
-                           exp2f((USUAL_CRF - (qp - plan->qp_offset)) / 6);
-    analysis->chroma_weight = exp2(-seq->chroma_qp_offset / 3.0);
+                           ff_penta_exp2f((USUAL_CRF - (qp - plan->qp_offset)) / 6);
+    analysis->chroma_weight = ff_penta_exp2(-seq->chroma_qp_offset / 3.0);
     for (int i = 0; plan->qp_offsets && i < plan->cols * plan->rows; i++)
-        analysis->weights[i] = exp2f(-plan->qp_offsets[i] / 3);
+        analysis->weights[i] = ff_penta_exp2f(-plan->qp_offsets[i] / 3);
 
     *header = plan->header;
     header->qp = av_clip((int)lrintf(qp), PENTA_MIN_QP, PENTA_MAX_QP);

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "libavcodec/penta/enc/common/maths.h"
 #include "libavcodec/penta/enc/search/trial/quantise.h"
 
 /** No level ends at a coefficient of fewer steps than this. The first level is at two. */
@@ -32,7 +33,7 @@ static const PentaZonePrices *zone_prices(PentaQuantiser *quantiser, int zone)
     for (int level = 0; level < PENTA_PRICED_LEVELS; level++) {
         /* What follows the last context is the same code in all but the busiest class, so it is priced once. */
         const int base = FFMIN(level, PENTA_LAST_CONTEXT_LEVEL);
-        const int tail = level == base ? 0 : 256 + (int)(400 * log2f((float)(level - base)));
+        const int tail = level == base ? 0 : 256 + (int)(400 * ff_penta_log2f((float)(level - base)));
 
         for (int q = 0; q < 2; q++)
             for (int n = 0; n < PENTA_PRICED_CLASSES; n++)
