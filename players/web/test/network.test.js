@@ -73,10 +73,11 @@ test('playing waits for a slow server, and goes on', async ({ page, server }) =>
     ]);
 });
 
-test('a connection that breaks for good ends in a network error, after what had arrived', async ({ page }) => {
+test('a connection that breaks for good ends in a network error, after what had arrived', async ({ page, server }) => {
     const src = silent('twelve.mkv', 12);
 
     await page.evaluate(playFast, `${src}?cut=${bytesOf(src).length >> 1}`);
+    server.release();
     const [code, time, message] = await page.evaluate(async () => {
         await t.until(() => t.video.error);
         return [t.video.error.code, t.video.currentTime, t.message(t.video)];

@@ -79,7 +79,7 @@ export class View implements Screen {
         const [width, height] = a ? [this.width, this.height] : [this.height, this.width];
         if (!context) return;
         context.setTransform(a, b, c, d, this.width / 2, this.height / 2);
-        context.globalCompositeOperation = 'copy';
+        if (frame.format?.includes('A')) context.clearRect(-width / 2, -height / 2, width, height);
         context.drawImage(frame, -width / 2, -height / 2, width, height);
         if (!this.shown++) this.#placePoster();
         this.#callBack(time, frame);

@@ -4,6 +4,10 @@ import { type Picture, TIME_TOLERANCE } from '../protocol.js';
 const LATE_SECONDS = 0.05;
 /** ...unless the screen would otherwise stand still for this long. */
 const FROZEN_MS = 1000;
+/** Where pictures are further apart than this, the screen has refreshes to spare, and can make up for a missed one... */
+const CATCH_UP_SECONDS = 0.025;
+/** ...so a picture is still shown until the next has been due for this long. */
+const GRACE_SECONDS = 0.025;
 
 export interface Screen {
     /** The frame is closed afterwards. */
@@ -51,7 +55,10 @@ export class PictureQueue {
 
     /** Show the picture that is due, if any, and drop those before it. */
     advance(time: number, speed: number): void {
-        this.#passOver(time, true);
+        const [oldest, second] = this.#pictures;
+        const screenIsFaster = oldest && second && second.time - oldest.time > CATCH_UP_SECONDS * speed;
+
+        this.#passOver(screenIsFaster ? time - GRACE_SECONDS * speed : time, true);
 
         const [first, next] = this.#pictures;
         if (!first || first.time > time + TIME_TOLERANCE) return;

@@ -1,7 +1,7 @@
 // A static server on the loopback address, with the faults that the tests ask for in the query:
 //   isolated       sends the headers of cross-origin isolation      ranges=no   ignores Range
 //   cors           allows other origins, and exposes no header      status=N    answers only that
-//   cut=N          breaks off at byte N of the file                 hold=N      waits there until release()
+//   hold=N         waits at byte N of the file until release()      cut=N       does so, then breaks off
 //   flaky          fails every other request
 
 import { createReadStream, statSync } from 'node:fs';
@@ -75,8 +75,8 @@ export class Server {
 
         const stop = Math.min(Math.max(Number(query.get('cut') ?? query.get('hold') ?? end), start), end);
         await this.#send(response, path, start, stop);
-        if (stop < end && query.has('cut')) return response.socket.end();
         if (stop < end) await this.#held;
+        if (stop < end && query.has('cut')) return response.socket.end();
         await this.#send(response, path, stop, end);
         response.end();
     }
