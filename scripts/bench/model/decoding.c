@@ -19,9 +19,10 @@
 #include "scripts/bench/model/require.h"
 #include "scripts/bench/model/wrap.h"
 
-static const char usage[] = "Usage: decoding FILE [OPTION VALUE]...\n"
-                            "Decode a Penta file, and print the simulated seconds until its last frame and its first.\n"
-                            "The options are the decoder's, such as threads and flags.\n";
+static const char usage[] =
+    "Usage: decoding FILE [OPTION VALUE]...\n"
+    "Decode a Penta file, and print the simulated seconds from a seek to its last frame and first.\n"
+    "The options are the decoder's, such as threads and flags.\n";
 
 /* The decoder really runs. These two publish progress without a lock, so no thread may pass them ahead of its time. */
 WRAP(ff_penta_reconstruct_ctu);
@@ -99,6 +100,11 @@ int main(int argc, char **argv)
     for (int i = 2; i < argc; i += 2)
         require(av_opt_set(decoder, argv[i], argv[i + 1], AV_OPT_SEARCH_CHILDREN), argv[i]);
     require(avcodec_open2(decoder, NULL, NULL), "opening the decoder");
+
+    /* The first pass fills the decoder's pools, which a long film does once. */
+    decode(decoder, input, stream);
+    require(avformat_seek_file(input, stream, INT64_MIN, 0, INT64_MAX, 0), "seeking to the start");
+    avcodec_flush_buffers(decoder);
 
     const double start = machine_now(), first = decode(decoder, input, stream);
     printf("%.6f %.6f\n", machine_now() - start, first - start);

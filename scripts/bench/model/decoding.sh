@@ -44,7 +44,7 @@ simulate() { # THREADS [OPTION VALUE]...
 }
 
 alone=$(simulate 1)
-printf '| Cores | Modelled speed-up | Of the first frame | With low_delay | Of the first frame |\n|--:|--:|--:|--:|--:|\n'
+printf '| Cores | Modelled speed-up | Of a seek | With low_delay | Of a seek |\n|--:|--:|--:|--:|--:|\n'
 for count in "${cores[@]}"; do
     usual=$(simulate "$count")
     low_delay=$(simulate "$count" flags low_delay)

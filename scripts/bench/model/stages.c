@@ -143,12 +143,12 @@ int WRAPPED(ff_penta_enc_job_write)(PentaEncJob *job, PentaContexts *contexts, i
     return ret;
 }
 
-int WRAPPED(ff_penta_packet_write)(AVCodecContext *avctx, uint8_t *dst, PentaHeaderHistory *history,
-                                   const PentaSequence *seq, const PentaPacket *packet, const AVFrame *properties)
+int WRAPPED(ff_penta_packet_write)(void *log, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
+                                   const PentaPacket *packet, const AVFrame *properties)
 {
     int size = 1;
 
     RUN_OR_REPLAY(time_of(properties, PACKET, 0, 0),
-                  size = REAL(ff_penta_packet_write)(avctx, dst, history, seq, packet, properties));
+                  size = REAL(ff_penta_packet_write)(log, dst, history, seq, packet, properties));
     return size;
 }
