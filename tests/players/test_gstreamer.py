@@ -92,7 +92,8 @@ class Player:
                 shown.append(read_sample(sample))
                 continue
             self.read_messages()
-            if self.sink.is_eos():
+            # A sink that never started claims to be at the end too, perhaps before the error has reached the bus.
+            if self.sink.is_eos() and self.sink.get_state(0).state >= Gst.State.PAUSED:
                 break
             waited += POLL
             self.test.assertLess(waited, PATIENCE, "the pipeline hangs")
