@@ -41,7 +41,7 @@ function planar({ format, bytes }, size) {
 
 const md5Of = (bytes) => createHash('md5').update(bytes).digest('hex');
 
-/** Chromium cannot draw RGB of over 8 bits, so that arrives rounded. The native decoder gives the samples to round. */
+/** Chromium cannot draw deep RGB or 12 bits with alpha, so those arrive rounded. ffmpeg gives the exact samples. */
 function checkRounded(path, rows, frames) {
     const depth = /p(\d+)le/.exec(path)[1];
     const options = [
@@ -61,7 +61,8 @@ function checkRounded(path, rows, frames) {
     rows.forEach(([time, size, md5], i) => {
         const exact = rest.subarray(0, Number(size));
         const drawn = planar(frames[i], size / 2);
-        const isNear = (value, at) => Math.abs(value - (exact.readUInt16LE(2 * at) * 255) / (2 ** depth - 1)) < 0.51;
+        const scale = frames[i].format.startsWith('RGB') ? 255 / (2 ** depth - 1) : 2 ** (8 - depth);
+        const isNear = (value, at) => Math.abs(value - Math.min(exact.readUInt16LE(2 * at) * scale, 255)) < 0.51;
 
         assert.equal(md5Of(exact), md5);
         assert.ok(drawn.length === size / 2 && drawn.every(isNear), `${path} at ${time} ms`);
@@ -78,7 +79,7 @@ async function checkStream(page, server, name, order = (rows) => rows) {
     const { frames, warned } = await page.evaluate(framesAt, { name, times });
 
     assert.ok(!warned, `${name} gave a warning`);
-    if (/gbra?p1/.test(name) && frames[0].format.startsWith('RGB')) return checkRounded(path, rows, frames);
+    if (/gbra?p1|yuva...p12/.test(name) && !/P1[02]/.test(frames[0].format)) return checkRounded(path, rows, frames);
     rows.forEach(([time, size, md5], i) => {
         assert.equal(md5Of(planar(frames[i], Number(size))), md5, `${name} at ${time} ms, as ${frames[i].format}`);
     });

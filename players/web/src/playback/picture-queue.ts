@@ -4,7 +4,7 @@ import { type Picture, TIME_TOLERANCE } from '../protocol.js';
 const LATE_SECONDS = 0.05;
 /** ...unless the screen would otherwise stand still for this long. */
 const FROZEN_MS = 1000;
-/** Where pictures are further apart than this, the screen has refreshes to spare, and can make up for a missed one... */
+/** With pictures further apart than this, the screen has refreshes to spare and can make up for a missed one... */
 const CATCH_UP_SECONDS = 0.025;
 /** ...so a picture is still shown until the next has been due for this long. */
 const GRACE_SECONDS = 0.025;
