@@ -23,6 +23,8 @@
 
 #define MAX_SHOTS 8
 
+#define OPAQUE_INTERVAL 9
+
 /** Streams for each pixel format that are forged, and their longest side. */
 #define NB_FORGERIES 4
 #define FORGED_SIDE  150
@@ -36,17 +38,25 @@ typedef struct Shot {
 typedef struct Vector {
     const char *name;
     Shot shots[MAX_SHOTS];
-    void (*add_side_data)(AVFrame *frame, int index);
+    void (*amend)(AVFrame *frame, int index);
     int is_grown; ///< with additions that a later version might make, and this one skips
 } Vector;
 
 // clang-format off
 #define FILM(width, height, length, seed, ...) { width, height, length, AV_PIX_FMT_YUV420P, seed, __VA_ARGS__ }
+#define MATTE(width, height, length, format, ...) { width, height, length, AV_PIX_FMT_##format, 60, __VA_ARGS__ }
 #define PRECISION(n) { FILM(96, 64, 5, 20 + (n), .spin = 3), "preset=slow penta-params=mv-precision=" #n }
 #define INTERP(set)  { FILM(96, 64, 5, 30, .spin = 3), "preset=slow penta-params=interp=" #set }
 // clang-format on
 
 static void add_hdr_and_captions(AVFrame *frame, int index);
+
+/** For 8 bits. */
+static void make_some_opaque(AVFrame *frame, int index)
+{
+    if (index % OPAQUE_INTERVAL == OPAQUE_INTERVAL - 1)
+        memset(frame->data[PENTA_ALPHA_PLANE], 255, (size_t)frame->linesize[PENTA_ALPHA_PLANE] * frame->height);
+}
 
 static const Vector vectors[] = {
     { "all-tools",
@@ -80,11 +90,18 @@ static const Vector vectors[] = {
       { { { 64, 48, 5, AV_PIX_FMT_YUV420P10, 19 },
           "color_primaries=bt2020 color_trc=smpte2084 colorspace=bt2020nc color_range=tv aspect=4/3 field_order=tt "
           "chroma_sample_location=topleft penta-params=hash=1" } },
-      .add_side_data = add_hdr_and_captions },
+      .amend = add_hdr_and_captions },
     { "side-data",
       { { { 64, 48, 9, AV_PIX_FMT_YUV420P10, 19 },
           "color_primaries=bt2020 color_trc=arib-std-b67 colorspace=bt2020nc color_range=tv g=6 udu_sei=1" } },
-      .add_side_data = penta_test_add_side_data },
+      .amend = penta_test_add_side_data },
+    { "alpha",
+      { { MATTE(150, 140, 17, YUVA420P, .spin = 4), "preset=slow crf=24 refs=3 penta-params=hash=1" },
+        { MATTE(67, 45, 9, YUVA420P, .scroll = 5), "preset=slower crf=44 penta-params=screen=0" },
+        { MATTE(67, 45, 5, YUVA420P, .scroll = 5), "preset=slower penta-params=screen=1" },
+        { MATTE(67, 45, 9, YUVA420P), "preset=ultrafast tune=zerolatency qp=45" },
+        { MATTE(67, 45, 5, YUVA420P), "penta-params=lossless=1" } },
+      .amend = make_some_opaque },
     { "skipped-extensions", { { FILM(64, 48, 5, 19), "penta-params=hash=1" } }, .is_grown = 1 },
 };
 
@@ -195,8 +212,8 @@ static void make_vector(const Vector *vector)
         return;
     for (const Shot *shot = vector->shots; shot < vector->shots + MAX_SHOTS && shot->options; shot++) {
         penta_test_film(&stream.source, &shot->footage);
-        for (int i = stream.count; vector->add_side_data && i < stream.source.count; i++)
-            vector->add_side_data(stream.source.frames[i], i);
+        for (int i = stream.count; vector->amend && i < stream.source.count; i++)
+            vector->amend(stream.source.frames[i], i);
         penta_test_encode(&stream, shot->options);
     }
     if (vector->is_grown)
@@ -227,18 +244,31 @@ START_TEST(make_pixel_format)
 }
 END_TEST
 
+START_TEST(make_alpha_format)
+{
+    const enum AVPixelFormat pix_fmt = ff_penta_pix_fmts[PENTA_TEST_NB_PIX_FMTS + _i];
+    const int width = 41 + 3 * _i, height = 47 - 2 * _i;
+
+    make_vector(&(Vector){ av_get_pix_fmt_name(pix_fmt),
+                           { { { width, height, 5, pix_fmt, 70 + _i }, "preset=slow crf=30" },
+                             { { width, height, 1, pix_fmt, 70 + _i }, "penta-params=lossless=1" } } });
+}
+END_TEST
+
 /* The keyframes alone describe these streams, whose size changes at each. */
 START_TEST(make_forged)
 {
     AVPacket *packets[NB_FORGERIES * PENTA_TEST_FORGED_PACKETS];
     AVCodecParameters *parameters = avcodec_parameters_alloc();
     AVCodecContext *decoder = penta_test_open_decoder(NULL, "", 1);
+    const int is_alpha = _i == PENTA_TEST_NB_PIX_FMTS;
     static PentaTestOutput output;
     char path[64];
 
     for (int i = 0; i < NB_FORGERIES; i++)
         ck_assert_int_eq(penta_test_forge_stream(&packets[i * PENTA_TEST_FORGED_PACKETS],
-                                                 _i + PENTA_TEST_NB_PIX_FMTS * i, FORGED_SIDE),
+                                                 is_alpha ? PENTA_TEST_ALPHA_SEED(i) : _i + PENTA_TEST_NB_PIX_FMTS * i,
+                                                 FORGED_SIDE),
                          0);
     for (int i = 0; i < FF_ARRAY_ELEMS(packets); i++)
         packets[i]->pts += i - i % PENTA_TEST_FORGED_PACKETS;
@@ -261,7 +291,8 @@ Suite *penta_test_suite(void)
 
     tcase_add_loop_test(files, make_listed, 0, FF_ARRAY_ELEMS(vectors));
     tcase_add_loop_test(files, make_pixel_format, 0, PENTA_TEST_NB_PIX_FMTS);
-    tcase_add_loop_test(files, make_forged, 0, PENTA_TEST_NB_PIX_FMTS);
+    tcase_add_loop_test(files, make_alpha_format, 0, PENTA_TEST_NB_ALPHA_FMTS);
+    tcase_add_loop_test(files, make_forged, 0, PENTA_TEST_NB_PIX_FMTS + 1);
     suite_add_tcase(suite, files);
     return suite;
 }

@@ -50,8 +50,9 @@ class Pictures(ProgramTest):
                 self.assertEqual(digests(self.frames("-i a.mkv")), digests(self.frames(in_format(pix_fmt))))
 
     def test_other_formats_are_converted_to_the_nearest(self) -> None:
-        nearest = {"nv12": "yuv420p", "p010le": "yuv420p10le", "uyvy422": "yuv422p", "rgb24": "gbrp", "bgra": "gbrp",
-                   "yuva420p": "yuv420p", "yuv444p16le": "yuv444p12le", "gray16le": "gray12le", "rgb48le": "gbrp12le"}
+        nearest = {"nv12": "yuv420p", "p010le": "yuv420p10le", "uyvy422": "yuv422p", "rgb24": "gbrp", "bgra": "gbrap",
+                   "yuva420p9le": "yuva420p10le", "yuva444p16le": "yuva444p12le", "bgr0": "gbrp",
+                   "yuv444p16le": "yuv444p12le", "gray16le": "gray12le", "rgb48le": "gbrp12le"}
         for given, coded in nearest.items():
             with self.subTest(given):
                 self.ffmpeg(f"{pattern(1, f'format={given}')} {PENTA} a.mkv")

@@ -247,7 +247,7 @@ static void add_side_data(const PentaTestFrames *frames)
 
 static const struct {
     const char *options;
-    int threads, scroll;
+    int threads, scroll, has_alpha;
 } encodes[] = {
     { "flags=+psnr+recon_frame g=4", 1 },
     { "preset=superfast udu_sei=1", 3 },
@@ -255,11 +255,13 @@ static const struct {
     { "preset=ultrafast b=30k flags=+pass1", 1 },
     { "preset=ultrafast b=30k flags=+pass2", 1 },
     { "preset=ultrafast penta-params=screen=1 tune=zerolatency", 1, 3 },
+    { "preset=ultrafast flags=+recon_frame b=20k", 2, .has_alpha = 1 },
 };
 
 START_TEST(the_encoder_reports_it_and_leaks_nothing)
 {
-    const PentaTestFootage footage = { 16, 16, 5, AV_PIX_FMT_YUV420P10, 1, .scroll = encodes[_i].scroll };
+    const enum AVPixelFormat pix_fmt = encodes[_i].has_alpha ? AV_PIX_FMT_YUVA420P10 : AV_PIX_FMT_YUV420P10;
+    const PentaTestFootage footage = { 16, 16, 5, pix_fmt, 1, .scroll = encodes[_i].scroll };
     Trial trial = { .options = encodes[_i].options, .threads = encodes[_i].threads };
     Outcome first_pass = { 0 };
 
@@ -283,7 +285,7 @@ START_TEST(the_decoder_reports_it_and_leaks_nothing)
     penta_test_film(&trial.stream.source, &(PentaTestFootage){ 32, 24, 5, AV_PIX_FMT_YUV420P10, 1 });
     add_side_data(&trial.stream.source);
     penta_test_encode(&trial.stream, "udu_sei=1");
-    penta_test_shoot(&trial.stream, &(PentaTestFootage){ 16, 8, 2, AV_PIX_FMT_GBRP, 2 }, "");
+    penta_test_shoot(&trial.stream, &(PentaTestFootage){ 16, 8, 2, AV_PIX_FMT_GBRAP, 2 }, "");
     refuse_each_request(run_decoder, &trial);
     penta_test_stream_free(&trial.stream);
 }

@@ -129,8 +129,8 @@ static void expect_same_frame(const char *label, int index, const AVFrame *ours,
     EXPECT(ours->format == second->format && ours->width == second->width && ours->height == second->height,
            "%s, frame %d: the formats or sizes differ", label, index);
     for (int p = 0; p < desc->nb_components; p++) {
-        int width = AV_CEIL_RSHIFT(ours->width, p ? desc->log2_chroma_w : 0);
-        int height = AV_CEIL_RSHIFT(ours->height, p ? desc->log2_chroma_h : 0);
+        int width = AV_CEIL_RSHIFT(ours->width, p == 1 || p == 2 ? desc->log2_chroma_w : 0);
+        int height = AV_CEIL_RSHIFT(ours->height, p == 1 || p == 2 ? desc->log2_chroma_h : 0);
 
         for (int y = 0; y < height; y++)
             for (int i = 0; i < width * size; i++)
@@ -188,6 +188,8 @@ static void expect_same_sequence(const char *label, const PentaSequence *ours, c
     SAME(ours->matrix, second->matrix);
     SAME(ours->chroma_location, second->chroma_location);
     SAME(ours->field_order, second->field_order);
+    SAME(ours->has_alpha, second->alpha);
+    SAME(ours->premultiplied, second->premultiplied);
     SAME(ours->format.width, second->coded_width);
     SAME(ours->format.height, second->coded_height);
     SAME(ours->format.depth, second->depth);

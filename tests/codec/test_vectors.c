@@ -20,6 +20,8 @@
 /** From the build folder, by way of its link to this one. */
 #define VECTORS "src/tests/codec/../vectors/"
 
+#define NB_PIX_FMTS (PENTA_TEST_NB_PIX_FMTS + PENTA_TEST_NB_ALPHA_FMTS)
+
 #define ALL(count) ((1U << (count)) - 1)
 
 /** Each unsigned has a bit for each value that was seen. */
@@ -49,7 +51,7 @@ static void start_sequence(void)
     ck_assert_int_eq(ff_penta_frame_init(&reader.frame, &reader.seq), 0);
     seen.tools_on |= reader.seq.tools;
     seen.tools_off |= ~reader.seq.tools;
-    for (int i = 0; i < PENTA_TEST_NB_PIX_FMTS; i++)
+    for (int i = 0; i < NB_PIX_FMTS; i++)
         seen.pix_fmts[reader.seq.lossless] |= (ff_penta_pix_fmts[i] == ff_penta_sequence_pix_fmt(&reader.seq)) << i;
 }
 
@@ -123,7 +125,7 @@ START_TEST(the_encoded_streams_reach_every_element)
 #define REQUIRE(name, count) require_both_bins(#name, PENTA_CTX_##name, count);
     PENTA_CONTEXT_LIST(REQUIRE)
     ck_assert_uint_eq(seen.tools_on & seen.tools_off, ALL(PENTA_NB_TOOLS));
-    ck_assert_uint_eq(seen.pix_fmts[0] & seen.pix_fmts[1], ALL(PENTA_TEST_NB_PIX_FMTS));
+    ck_assert_uint_eq(seen.pix_fmts[0] & seen.pix_fmts[1], ALL(NB_PIX_FMTS));
     ck_assert_uint_eq(seen.extensions, ALL(PENTA_NB_EXTENSION_TYPES));
     ck_assert_uint_eq(seen.types, ALL(PENTA_PICTURE_B + 1));
     ck_assert_uint_eq(seen.precisions, ALL(PENTA_NB_MV_PRECISIONS));

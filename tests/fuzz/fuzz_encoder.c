@@ -63,7 +63,7 @@ static void choose_options(AVCodecContext *encoder, Choices *choices)
 
     encoder->width = 1 + choose(choices, MAX_SIDE);
     encoder->height = 1 + choose(choices, MAX_SIDE);
-    encoder->pix_fmt = ff_penta_pix_fmts[choose(choices, PENTA_TEST_NB_PIX_FMTS)];
+    encoder->pix_fmt = ff_penta_pix_fmts[choose(choices, PENTA_TEST_NB_PIX_FMTS + PENTA_TEST_NB_ALPHA_FMTS)];
     encoder->time_base = (AVRational){ 1, 25 };
     encoder->thread_count = 1;
     encoder->gop_size = choose(choices, 12);
@@ -106,7 +106,8 @@ static void paint(AVFrame *frame, const Scene *scene, const AVPacket *noise)
     int count = 0;
 
     for (int p = 0; p < desc->nb_components; p++) {
-        const int sx = p ? desc->log2_chroma_w : 0, sy = p ? desc->log2_chroma_h : 0;
+        const int sx = p % PENTA_ALPHA_PLANE ? desc->log2_chroma_w : 0,
+                  sy = p % PENTA_ALPHA_PLANE ? desc->log2_chroma_h : 0;
 
         for (int y = 0; y < AV_CEIL_RSHIFT(frame->height, sy); y++) {
             uint8_t *row = frame->data[p] + y * frame->linesize[p];

@@ -79,7 +79,7 @@ static void digest_frame(uint32_t *digest, const AVFrame *frame)
     for (int p = 0; p < desc->nb_components; p++) {
         const int bytes = av_image_get_linesize(frame->format, frame->width, p);
 
-        for (int y = 0; y < AV_CEIL_RSHIFT(frame->height, p ? desc->log2_chroma_h : 0); y++)
+        for (int y = 0; y < AV_CEIL_RSHIFT(frame->height, p == 1 || p == 2 ? desc->log2_chroma_h : 0); y++)
             *digest = av_adler32_update(*digest, frame->data[p] + y * frame->linesize[p], bytes);
     }
     *digest += frame->flags;

@@ -99,7 +99,8 @@ static int find_references(SpecDecoder *d)
 {
     const SpecHeader *h = &d->header;
 
-    for (const Picture *earlier = d->picture; earlier; earlier = earlier->previous)
+    /* Alpha pictures have the orders of their own pictures, which were checked. */
+    for (const Picture *earlier = d->picture; d->alpha && earlier; earlier = earlier->previous)
         if (h->order == earlier->header.order || (h->order < earlier->header.order && !earlier->waits))
             return AVERROR_INVALIDDATA;
     for (int i = 0; i < h->nb_refs; i++) {
@@ -175,9 +176,17 @@ static int decode_payload(SpecDecoder *d, SpecBytes payload)
     return d->header.alf ? loop_filter(d) : 0;
 }
 
-static int decode_picture(SpecDecoder *d, const SpecPacket *packet)
+static void fill_opaque(SpecDecoder *d)
 {
-    const uint8_t *stated = packet->extensions[SPEC_CHECKSUM].data;
+    SpecPlane *plane = &d->picture->planes[0];
+
+    for (int i = 0; i < plane->width * plane->height; i++)
+        plane->samples[i] = (1 << d->seq.depth) - 1;
+}
+
+/** A payload without data makes an opaque picture. */
+static int decode_picture(SpecDecoder *d, SpecBytes payload)
+{
     Picture *picture = av_mallocz(sizeof(*picture));
     int ret;
 
@@ -187,15 +196,46 @@ static int decode_picture(SpecDecoder *d, const SpecPacket *packet)
     picture->header = d->header;
     d->picture = picture;
     ret = allocate_picture(d, picture);
-    if (ret >= 0)
-        ret = decode_payload(d, packet->payload);
+    if (ret >= 0 && payload.data)
+        ret = decode_payload(d, payload);
+    else if (ret >= 0)
+        fill_opaque(d);
     free_blocks(d);
-    if (ret < 0) {
+    if (ret < 0)
         drop_latest_picture(d);
-        return ret;
+    return ret;
+}
+
+static void take_slots(SpecDecoder *d, int has_payload)
+{
+    const SpecHeader *h = &d->header;
+
+    if (h->slot != SPEC_NO_SLOT)
+        d->slots[h->slot] = d->picture;
+    if (!h->keyframe && has_payload) {
+        memcpy(d->context_slots[h->context_slot], d->contexts, sizeof(d->contexts));
+        d->context_slot_filled[h->context_slot] = 1;
     }
-    picture->wrong_checksum = stated && AV_RB32(stated) != checksum(d);
-    picture->waits = 1;
+}
+
+/** a is the decoder of the alpha pictures. */
+static int decode_alpha(SpecDecoder *a, const SpecPacket *packet)
+{
+    AlphaParts parts = { 0 };
+    int ret;
+
+    a->header = packet->header;
+    ret = a->header.keyframe ? start_sequence(a) : find_references(a);
+    if (ret >= 0 && packet->alpha.size)
+        ret = read_alpha_parts(a, &parts, packet->alpha);
+    if (ret >= 0)
+        ret = decode_picture(a, parts.payload);
+    if (ret >= 0 && parts.snaps.size)
+        ret = snap(a, parts.snaps);
+    if (ret < 0)
+        return ret;
+    a->picture->wrong_checksum = parts.has_checksum && parts.checksum != checksum(a);
+    take_slots(a, parts.payload.data != NULL);
     return 0;
 }
 
@@ -209,16 +249,19 @@ int spec_decode(SpecDecoder *d, const uint8_t *data, int size)
         return ret;
     d->header = packet.header;
     ret = h->keyframe ? start_sequence(d) : find_references(d);
+    d->alpha->history.seq = alpha_sequence(d->seq);
+    if (ret >= 0 && d->seq.alpha)
+        ret = decode_alpha(d->alpha, &packet);
     if (ret >= 0)
-        ret = decode_picture(d, &packet);
+        ret = decode_picture(d, packet.payload);
     if (ret < 0)
         return ret;
-    if (h->slot != SPEC_NO_SLOT)
-        d->slots[h->slot] = d->picture;
-    if (!h->keyframe) {
-        memcpy(d->context_slots[h->context_slot], d->contexts, sizeof(d->contexts));
-        d->context_slot_filled[h->context_slot] = 1;
-    }
+
+    const uint8_t *stated = packet.extensions[SPEC_CHECKSUM].data;
+    d->picture->wrong_checksum = stated && AV_RB32(stated) != checksum(d);
+    d->picture->waits = 1;
+    d->picture->alpha = d->seq.alpha ? d->alpha->picture : NULL;
+    take_slots(d, 1);
     return output(d, d->seq.reorder_depth);
 }
 
@@ -229,10 +272,11 @@ int spec_drain(SpecDecoder *d)
 
 SpecDecoder *spec_open(const SpecTables *tables, SpecShow *show, void *opaque)
 {
-    SpecDecoder *d = av_mallocz(sizeof(*d));
+    SpecDecoder *d = av_calloc(2, sizeof(*d));
 
     if (d) {
-        d->tables = tables;
+        d->alpha = d + 1;
+        d->tables = d->alpha->tables = tables;
         d->show = show;
         d->opaque = opaque;
     }
@@ -243,5 +287,7 @@ void spec_close(SpecDecoder *d)
 {
     while (d->picture)
         drop_latest_picture(d);
+    while (d->alpha->picture)
+        drop_latest_picture(d->alpha);
     av_free(d);
 }

@@ -118,6 +118,7 @@ typedef struct Picture {
     Motion *field;
     SetList handed_on[3];
     int waits, wrong_checksum;
+    const struct Picture *alpha; ///< or NULL
 } Picture;
 
 typedef struct Context {
@@ -148,6 +149,7 @@ struct SpecDecoder {
     SpecShow *show;
     void *opaque;
 
+    SpecDecoder *alpha; ///< decodes the alpha pictures; NULL in itself
     SpecHistory history;
     SpecSequence seq;
     Picture *picture; ///< the current one; all since the keyframe are kept
@@ -255,10 +257,13 @@ int64_t read_u(BitReader *r, int n);
 int64_t read_ue(BitReader *r);
 int read_tu(BitReader *r, int most);
 void picture_header(BitReader *r, SpecHistory *history, SpecHeader *h);
+void alpha_header(BitReader *r, const SpecSequence *seq, SpecHeader *h);
 uint32_t checksum(const SpecDecoder *d);
 
 /* entropy.c */
 void start_payload(SpecDecoder *d, SpecBytes payload);
+void start_range_decoder(SpecDecoder *d, SpecBytes bytes);
+int bin_in(SpecDecoder *d, Context *c);
 void end_payload(SpecDecoder *d);
 int bin(SpecDecoder *d, int context);
 int bits(SpecDecoder *d, int n);
@@ -321,6 +326,18 @@ void deblock(SpecDecoder *d);
 /** Also makes the lists that the picture hands on, so it is called with or without alf. */
 void loop_filter_syntax(SpecDecoder *d);
 int loop_filter(SpecDecoder *d);
+
+/* alpha.c */
+typedef struct AlphaParts {
+    int has_checksum;
+    uint32_t checksum;
+    SpecBytes snaps, payload;
+} AlphaParts;
+
+SpecSequence alpha_sequence(SpecSequence seq);
+/** Also completes d->header, which holds the packet's own. */
+int read_alpha_parts(SpecDecoder *d, AlphaParts *parts, SpecBytes extension);
+int snap(SpecDecoder *d, SpecBytes snaps);
 
 /* output.c: show the first picture on display for as long as more than this many wait */
 int output(SpecDecoder *d, int most_waiting);

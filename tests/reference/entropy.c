@@ -32,16 +32,21 @@ static void initial_state(SpecDecoder *d)
     }
 }
 
-void start_payload(SpecDecoder *d, SpecBytes payload)
+void start_range_decoder(SpecDecoder *d, SpecBytes bytes)
 {
-    initial_state(d);
-    d->payload = payload;
+    d->payload = bytes;
     d->range = 65535;
     d->value = 0;
     for (int i = 0; i < 16; i++)
         d->value = 2 * d->value + payload_bit(d, i);
     d->doublings = 0;
     d->invalid = d->value >= 65535;
+}
+
+void start_payload(SpecDecoder *d, SpecBytes payload)
+{
+    initial_state(d);
+    start_range_decoder(d, payload);
 }
 
 void end_payload(SpecDecoder *d)
@@ -75,9 +80,8 @@ static int decode(SpecDecoder *d, unsigned chance)
     return b;
 }
 
-int bin(SpecDecoder *d, int context)
+int bin_in(SpecDecoder *d, Context *c)
 {
-    Context *c = &d->contexts[context];
     int b = decode(d, c->estimate[0] + c->estimate[1]);
 
     for (int i = 0; i < 2; i++) {
@@ -86,6 +90,11 @@ int bin(SpecDecoder *d, int context)
         c->estimate[i] += (target - c->estimate[i]) >> c->rate[i];
     }
     return b;
+}
+
+int bin(SpecDecoder *d, int context)
+{
+    return bin_in(d, &d->contexts[context]);
 }
 
 int bits(SpecDecoder *d, int n)

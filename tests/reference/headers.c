@@ -1,5 +1,5 @@
 /*
- * Penta, second decoder: the headers of sequence.md and picture.md
+ * Penta, second decoder: the headers of sequence.md, picture.md and alpha.md
  *
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
@@ -46,6 +46,20 @@ static void tool_flags(BitReader *r, SpecSequence *s)
     require(r, !s->lossless || !(s->tools & not_lossless));
 }
 
+static void sequence_extension(BitReader *r, SpecSequence *s)
+{
+    int length = ranged(r, read_ue(r), 0, 65535), extension[6] = { 0 };
+
+    for (int i = 0; i < length && !r->error; i++) {
+        int bit = read_u(r, 1);
+
+        if (i < 6)
+            extension[i] = bit;
+    }
+    s->alpha = extension[4] && s->layout != 3 && !(s->layout == 0 && s->source_depth == 12);
+    s->premultiplied = s->alpha && extension[5];
+}
+
 static void sequence_header(BitReader *r, SpecSequence *s)
 {
     *s = (SpecSequence){ 0 };
@@ -76,8 +90,7 @@ static void sequence_header(BitReader *r, SpecSequence *s)
     s->aspect_ratio = ratio(r);
     s->frame_rate = ratio(r);
 
-    for (int left = ranged(r, read_ue(r), 0, 65535); left > 0 && !r->error; left--)
-        read_u(r, 1);
+    sequence_extension(r, s);
 
     s->nb_planes = s->layout == 3 ? 1 : 3;
     s->shift_x = s->layout <= 1;
@@ -100,6 +113,18 @@ static void block_options(BitReader *r, SpecHeader *h)
     h->block_qp = read_u(r, 1);
     h->split_depth = read_u(r, 2);
     h->screen = read_u(r, 1);
+}
+
+void alpha_header(BitReader *r, const SpecSequence *seq, SpecHeader *h)
+{
+    h->shared_tree = 0;
+    h->qp = ranged(r, read_u(r, 7) - 12, -12, 63);
+    block_options(r, h);
+    if (!h->keyframe) {
+        h->interp_set = ranged(r, read_u(r, 2), 0, 2);
+        h->mv_precision = read_u(r, 3);
+    }
+    h->alf = (seq->tools >> ALF & 1) && read_u(r, 1);
 }
 
 static void key_header(BitReader *r, SpecHeader *h)

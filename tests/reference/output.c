@@ -13,24 +13,32 @@ static int show(const SpecDecoder *d, const Picture *picture)
         { "yuv444p", "yuv444p10", "yuv444p12" }, { "gray", "gray10", "gray12" },
         { "gbrp", "gbrp10", "gbrp12" },
     };
+    static const char *const alpha_formats[5][3] = {
+        { "yuva420p", "yuva420p10" },
+        { "yuva422p", "yuva422p10", "yuva422p12" },
+        { "yuva444p", "yuva444p10", "yuva444p12" },
+        { 0 },
+        { "gbrap", "gbrap10", "gbrap12" },
+    };
     const SpecSequence *seq = &d->seq;
-    uint16_t *samples = av_malloc_array(3 * sizeof(*samples), seq->width * seq->height), *next = samples;
+    uint16_t *samples = av_malloc_array(4 * sizeof(*samples), seq->width * seq->height), *next = samples;
     SpecOutput out = {
-        .format = formats[seq->layout][(seq->source_depth - 8) / 2],
-        .nb_planes = seq->nb_planes,
-        .wrong_checksum = picture->wrong_checksum,
+        .format = (seq->alpha ? alpha_formats : formats)[seq->layout][(seq->source_depth - 8) / 2],
+        .nb_planes = seq->nb_planes + seq->alpha,
+        .wrong_checksum = picture->wrong_checksum || (seq->alpha && picture->alpha->wrong_checksum),
         .follows_gap = picture->header.slot == SPEC_NO_SLOT && picture->header.order > d->nb_shown,
     };
 
     if (!samples)
         return AVERROR(ENOMEM);
-    for (int p = 0; p < seq->nb_planes; p++) {
-        int sx = sub_x(d, p), sy = sub_y(d, p);
+    for (int p = 0; p < out.nb_planes; p++) {
+        const SpecPlane *plane = p < 3 ? &picture->planes[p] : &picture->alpha->planes[0];
+        int sx = sub_x(d, p % 3), sy = sub_y(d, p % 3);
 
         out.planes[p] = (SpecPlane){ (seq->width + sx) >> sx, (seq->height + sy) >> sy, next };
         for (int y = 0; y < out.planes[p].height; y++) {
             for (int x = 0; x < out.planes[p].width; x++) {
-                int v = sample(&picture->planes[p], x, y);
+                int v = sample(plane, x, y);
 
                 *next++ = seq->source_depth == seq->depth ? v : min((v + 2) >> 2, 255);
             }

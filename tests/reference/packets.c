@@ -71,6 +71,8 @@ static void extensions(BitReader *r, SpecPacket *packet)
             return;
         if (type < SPEC_NB_EXTENSIONS)
             packet->extensions[type] = (SpecBytes){ r->data + r->count / 8, size };
+        if (type == 16)
+            packet->alpha = (SpecBytes){ r->data + r->count / 8, size };
         r->count += 8 * (int64_t)size;
     } while (another);
     require(r, !packet->extensions[SPEC_CHECKSUM].data || packet->extensions[SPEC_CHECKSUM].size >= 4);

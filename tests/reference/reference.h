@@ -27,6 +27,7 @@ typedef struct SpecSequence {
     int nb_merge, chroma_qp_offset, qp_group_log2, reorder_depth;
     int primaries, transfer, matrix, range, chroma_location, field_order;
     SpecRatio aspect_ratio, frame_rate;
+    int alpha, premultiplied;
     int nb_planes, shift_x, shift_y, coded_width, coded_height, depth;
 } SpecSequence;
 
@@ -70,7 +71,7 @@ enum {
 typedef struct SpecPacket {
     SpecHeader header;
     int header_bits; ///< before the padding
-    SpecBytes extensions[SPEC_NB_EXTENSIONS], payload;
+    SpecBytes extensions[SPEC_NB_EXTENSIONS], alpha, payload;
 } SpecPacket;
 
 /** Read all that precedes the payload. The history changes only on success. */
@@ -96,7 +97,7 @@ typedef struct SpecPlane {
 typedef struct SpecOutput {
     const char *format; ///< FFmpeg's name for it, without the byte order
     int nb_planes;
-    SpecPlane planes[3];
+    SpecPlane planes[4];
     int wrong_checksum, follows_gap; ///< the two signs of damage in limits.md
 } SpecOutput;
 

@@ -95,9 +95,24 @@ static double text_shade(const Scene *scene, int plane, int x, int y, int time)
     return plane ? 128 + ink * 40 * ((line + plane) % 3 - 1) : 235 - 200 * ink;
 }
 
+/** In 8-bit levels, which it overshoots on both sides. */
+static double matte(const Scene *scene, int x, int y, int time)
+{
+    const double dx = x - scene->object_x - time * scene->object_dx, dy = y - scene->object_y - time * scene->object_dy;
+
+    if (scene->scroll)
+        return 2 * (235 - text_shade(scene, 0, x, y, time));
+    return 45 * (1.5 * scene->radius - hypot(dx, dy)) + 150 * smooth_noise(scene->seed, dx / 5, dy / 5);
+}
+
+static int is_chroma(int plane)
+{
+    return plane == 1 || plane == 2;
+}
+
 static int plane_size(int size, int shift, int plane)
 {
-    return plane ? AV_CEIL_RSHIFT(size, shift) : size;
+    return is_chroma(plane) ? AV_CEIL_RSHIFT(size, shift) : size;
 }
 
 static void paint(AVFrame *frame, const Scene *scene, int time)
@@ -106,13 +121,14 @@ static void paint(AVFrame *frame, const Scene *scene, int time)
     const int depth = desc->comp[0].depth;
 
     for (int p = 0; p < desc->nb_components; p++) {
-        const int sx = p ? desc->log2_chroma_w : 0, sy = p ? desc->log2_chroma_h : 0;
+        const int sx = is_chroma(p) ? desc->log2_chroma_w : 0, sy = is_chroma(p) ? desc->log2_chroma_h : 0;
 
         for (int y = 0; y < plane_size(frame->height, sy, p); y++) {
             uint8_t *row = frame->data[p] + y * frame->linesize[p];
 
             for (int x = 0; x < plane_size(frame->width, sx, p); x++) {
-                const double level = (scene->scroll ? text_shade : shade)(scene, p, x << sx, y << sy, time);
+                const double level = p == 3 ? matte(scene, x, y, time)
+                                            : (scene->scroll ? text_shade : shade)(scene, p, x << sx, y << sy, time);
                 const int sample = av_clip((int)lrint(level * (1 << (depth - 8))), 0, (1 << depth) - 1);
 
                 if (depth > 8)

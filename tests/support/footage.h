@@ -12,8 +12,9 @@
 
 #define PENTA_TEST_MAX_FRAMES 320
 
-/** The first entries of ff_penta_pix_fmts, which are all but the yuvj twins. */
-#define PENTA_TEST_NB_PIX_FMTS 15
+/** The first entries of ff_penta_pix_fmts, and those with alpha that follow them. The rest are the yuvj twins. */
+#define PENTA_TEST_NB_PIX_FMTS   15
+#define PENTA_TEST_NB_ALPHA_FMTS 11
 
 /** It owns its frames, and starts zeroed. */
 typedef struct PentaTestFrames {
@@ -35,8 +36,9 @@ typedef struct PentaTestFootage {
 int penta_test_pick(AVLFG *lfg, int min, int max);
 
 /**
- * Append a textured background that pans and zooms, behind a striped object that moves against it. Timestamps start
- * below zero and rise unevenly; each frame's opaque is a pointer to itself.
+ * Append a textured background that pans and zooms, behind a striped object that moves against it. Alpha is a soft
+ * matte of the object, or the text. Timestamps start below zero and rise unevenly; each frame's opaque is a pointer to
+ * itself.
  */
 void penta_test_film(PentaTestFrames *frames, const PentaTestFootage *footage);
 

@@ -9,13 +9,17 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/penta/bitstream/alf_syntax.h"
-#include "libavcodec/penta/bitstream/packet.h"
+#include "libavcodec/penta/bitstream/alpha_packet.h"
 #include "libavcodec/penta/bitstream/payload.h"
 #include "libavcodec/penta/core/decoded.h"
+#include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/core/scan.h"
 #include "tests/support/forge.h"
 
 #define NB_VECTOR_TRIES 8
+
+/** One alpha picture in this many is opaque. */
+#define OPAQUE_ODDS 4
 
 /** As ff_penta_read_payload(), which would stop at the first value out of range where this takes the nearest. */
 static int read_regardless(PentaFrame *frame, PentaContexts contexts, const uint8_t *data, size_t size)
@@ -133,14 +137,15 @@ static int start_sequence(PentaTestForge *forge, const PentaSequence *seq)
 {
     ff_penta_frame_uninit(&forge->frame);
     forge->seq = *seq;
+    forge->filled = 0;
     forge->frame.picture = &forge->picture;
     return ff_penta_frame_init(&forge->frame, &forge->seq);
 }
 
-static int write_packet(PentaTestForge *forge, AVPacket *dst)
+static int write_packet(PentaTestForge *forge, AVPacket *dst, PentaExtension alpha)
 {
     const PentaPacket packet = { forge->frame.header, .payload = forge->payload.data,
-                                 .payload_size = forge->payload.size };
+                                 .payload_size = forge->payload.size, .alpha = alpha };
     int ret = av_new_packet(dst, (int)ff_penta_packet_bound(&packet, NULL));
 
     if (ret >= 0)
@@ -152,7 +157,7 @@ static int write_packet(PentaTestForge *forge, AVPacket *dst)
     return 0;
 }
 
-int penta_test_forge(PentaTestForge *forge, AVPacket *packet, const PentaTestOre *ore)
+static int forge_payload(PentaTestForge *forge, const PentaTestOre *ore)
 {
     const PentaHeader *header = &ore->header;
     PentaContexts *contexts = &forge->slots[header->context_slot];
@@ -161,12 +166,11 @@ int penta_test_forge(PentaTestForge *forge, AVPacket *packet, const PentaTestOre
     AVLFG lfg;
     int ret;
 
-    if (key && (ret = start_sequence(forge, ore->seq)) < 0)
-        return ret;
-    if (!key && forge->history.filled >> header->context_slot & 1)
+    if (!key && forge->filled >> header->context_slot & 1)
         ff_penta_contexts_inherit(contexts);
     else
         ff_penta_contexts_init(contexts, header);
+    forge->filled |= (unsigned)!key << header->context_slot;
     frame->header = *header;
     ff_penta_frame_start(frame);
 
@@ -175,12 +179,52 @@ int penta_test_forge(PentaTestForge *forge, AVPacket *packet, const PentaTestOre
         return ret;
     for (int row = 0; row < frame->ctu_rows; row++)
         mend_row(frame, row, ore->excess, &lfg);
-    ret = ff_penta_write_payload(frame, contexts, &forge->payload);
-    return ret < 0 ? ret : write_packet(forge, packet);
+    return ff_penta_write_payload(frame, contexts, &forge->payload);
+}
+
+/** Returns the size of the extension, which is 0 for an opaque picture, or an error. The caller frees the bytes. */
+static int forge_alpha(PentaTestForge *forge, uint8_t **bytes, PentaTestOre ore)
+{
+    const PentaSequence seq = ff_penta_alpha_sequence(&forge->seq);
+    int ret;
+
+    if (!forge->alpha && !(forge->alpha = av_mallocz(sizeof(*forge->alpha))))
+        return AVERROR(ENOMEM);
+    if (ore.header.type == PENTA_PICTURE_I && (ret = start_sequence(forge->alpha, &seq)) < 0)
+        return ret;
+    if (forge->payload.size % OPAQUE_ODDS == 0)
+        return 0;
+    ore.header.shared_tree = 0;
+    ore.header.qp = PENTA_MIN_QP + PENTA_MAX_QP - ore.header.qp;
+    if ((ret = forge_payload(forge->alpha, &ore)) < 0)
+        return ret;
+
+    const PentaAlphaPacket alpha = { { forge->alpha->frame.header, .payload = forge->alpha->payload.data,
+                                       .payload_size = forge->alpha->payload.size } };
+    *bytes = av_malloc(ff_penta_alpha_packet_bound(&alpha));
+    return *bytes ? ff_penta_alpha_packet_write(NULL, *bytes, &seq, &alpha) : AVERROR(ENOMEM);
+}
+
+int penta_test_forge(PentaTestForge *forge, AVPacket *packet, const PentaTestOre *ore)
+{
+    uint8_t *alpha = NULL;
+    int ret = ore->header.type == PENTA_PICTURE_I ? start_sequence(forge, ore->seq) : 0;
+
+    if (ret >= 0)
+        ret = forge_payload(forge, ore);
+    if (ret >= 0)
+        ret = forge->seq.has_alpha ? forge_alpha(forge, &alpha, *ore) : 0;
+    if (ret >= 0)
+        ret = write_packet(forge, packet, (PentaExtension){ alpha, ret });
+    av_free(alpha);
+    return ret;
 }
 
 void penta_test_forge_uninit(PentaTestForge *forge)
 {
     ff_penta_frame_uninit(&forge->frame);
     av_freep(&forge->payload.data);
+    if (forge->alpha)
+        penta_test_forge_uninit(forge->alpha);
+    av_freep(&forge->alpha);
 }

@@ -25,7 +25,9 @@ typedef struct PentaTestForge {
     PentaFrame frame;
     PentaPicture picture; ///< without samples
     PentaContexts slots[PENTA_NB_CONTEXT_SLOTS];
+    unsigned filled; ///< bit n: slots[n] is set
     PentaRangeEncoder payload;
+    struct PentaTestForge *alpha; ///< from the first sequence that has any
 } PentaTestForge;
 
 /** What one packet is made from. */
@@ -44,9 +46,13 @@ void penta_test_forge_uninit(PentaTestForge *forge);
 
 #define PENTA_TEST_FORGED_PACKETS 9
 
+/** Seeds whose streams are yuva420p. */
+#define PENTA_TEST_ALPHA_SEED(n) (66 + 825 * (n))
+
 /**
  * Allocate the packets of a stream whose size, tools, headers and payloads all follow from the seed.
- * Successive seeds go through the pixel formats. Returns 0 or AVERROR(ENOMEM).
+ * Successive seeds go through the pixel formats, and every fifth round through those with alpha, whose pictures have no
+ * snaps. Returns 0 or AVERROR(ENOMEM).
  */
 int penta_test_forge_stream(AVPacket *packets[PENTA_TEST_FORGED_PACKETS], unsigned seed, int max_side);
 

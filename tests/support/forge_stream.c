@@ -16,12 +16,22 @@
 
 #define REORDER_DEPTH 2
 
+/** The last of this many rounds through the pixel formats has alpha. */
+#define ALPHA_ROUNDS 5
+
 /** Two pyramids. Every picture but the last takes a slot, so that the last may use them all. */
 static const int orders[PENTA_TEST_FORGED_PACKETS] = { 0, 4, 2, 1, 3, 8, 6, 5, 7 };
 
 static int pick(AVLFG *lfg, int min, int max)
 {
     return min + (int)(av_lfg_get(lfg) >> 8) % (max - min + 1);
+}
+
+static enum AVPixelFormat pix_fmt_of(unsigned seed)
+{
+    if (seed / PENTA_TEST_NB_PIX_FMTS % ALPHA_ROUNDS == ALPHA_ROUNDS - 1)
+        return ff_penta_pix_fmts[PENTA_TEST_NB_PIX_FMTS + seed % PENTA_TEST_NB_ALPHA_FMTS];
+    return ff_penta_pix_fmts[seed % PENTA_TEST_NB_PIX_FMTS];
 }
 
 static void pick_sequence(PentaSequence *seq, AVLFG *lfg, enum AVPixelFormat pix_fmt, int max_side)
@@ -89,7 +99,7 @@ int penta_test_forge_stream(AVPacket *packets[PENTA_TEST_FORGED_PACKETS], unsign
     if (!forge)
         return AVERROR(ENOMEM);
     av_lfg_init(&lfg, seed);
-    pick_sequence(&seq, &lfg, ff_penta_pix_fmts[seed % PENTA_TEST_NB_PIX_FMTS], max_side);
+    pick_sequence(&seq, &lfg, pix_fmt_of(seed), max_side);
     for (int i = 0; i < PENTA_TEST_FORGED_PACKETS && ret >= 0; i++) {
         uint8_t noise[4];
         const PentaTestOre ore = { &seq, pick_header(&lfg, &seq, i), noise, sizeof(noise),

@@ -103,7 +103,7 @@ START_TEST(any_sequence_comes_back)
 
         avctx->width = round ? pick(1, PENTA_MAX_DIMENSION) : 1;
         avctx->height = round ? pick(1, PENTA_MAX_DIMENSION) : PENTA_MAX_DIMENSION;
-        avctx->pix_fmt = ff_penta_pix_fmts[round % 18];
+        avctx->pix_fmt = ff_penta_pix_fmts[round % (PENTA_TEST_NB_PIX_FMTS + PENTA_TEST_NB_ALPHA_FMTS + 3)];
         avctx->color_range = pick(0, AVCOL_RANGE_NB - 1);
         avctx->color_primaries = pick(0, AVCOL_PRI_NB - 1);
         avctx->color_trc = pick(0, AVCOL_TRC_NB - 1);

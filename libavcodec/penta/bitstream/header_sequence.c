@@ -99,13 +99,31 @@ static void code_display(PentaBits *bits, PentaSequence *seq)
     seq->frame_rate = code_ratio(bits, "frame rate", seq->frame_rate);
 }
 
-/* Room for what a later version adds and decoding does not need. This one writes none. */
-static void code_extension(PentaBits *bits)
-{
-    const int length = ff_penta_bits_golomb(bits, "extension length", 0, 0, MAX_EXTENSION_BITS);
+/** Places in the extension. The first four mean nothing, as a frozen stream has noise there. */
+enum ExtensionBit {
+    EXTENSION_ALPHA = 4,
+    EXTENSION_PREMULTIPLIED,
+    NB_EXTENSION_BITS
+};
 
-    for (int i = 0; i < length; i++)
-        ff_penta_bits_flag(bits, 0);
+/* Bits past the stated length are zero, and those that this version does not know are skipped. */
+static void code_extension(PentaBits *bits, PentaSequence *seq)
+{
+    const unsigned wanted = seq->has_alpha << EXTENSION_ALPHA | seq->premultiplied << EXTENSION_PREMULTIPLIED;
+    const int length =
+        ff_penta_bits_golomb(bits, "extension length", wanted ? av_log2(wanted) + 1 : 0, 0, MAX_EXTENSION_BITS);
+    unsigned flags = 0;
+
+    for (int i = 0; i < length; i++) {
+        if (i < NB_EXTENSION_BITS)
+            flags |= (unsigned)ff_penta_bits_flag(bits, (int)(wanted >> i & 1)) << i;
+        else
+            ff_penta_bits_flag(bits, 0);
+    }
+    seq->has_alpha = (int)(flags >> EXTENSION_ALPHA & 1);
+    if (ff_penta_sequence_pix_fmt(seq) == AV_PIX_FMT_NONE)
+        seq->has_alpha = 0;
+    seq->premultiplied = seq->has_alpha && flags >> EXTENSION_PREMULTIPLIED & 1;
 }
 
 void ff_penta_code_sequence(PentaBits *bits, PentaSequence *seq)
@@ -119,6 +137,6 @@ void ff_penta_code_sequence(PentaBits *bits, PentaSequence *seq)
     code_samples(bits, seq);
     code_tools(bits, seq);
     code_display(bits, seq);
-    code_extension(bits);
+    code_extension(bits, seq);
     ff_penta_sequence_derive(seq);
 }

@@ -19,6 +19,8 @@
 #define GROUP_BITS      7
 #define MAX_GROUPS      4
 
+#define ALPHA_TYPE 16
+
 int ff_penta_extradata_write(AVCodecContext *avctx, const PentaSequence *seq)
 {
     PentaSequence copy = *seq;
@@ -69,31 +71,38 @@ static size_t framed_size(size_t size)
     return 1 + count_groups(size) + size;
 }
 
-static size_t extensions_size(const PentaMetadata *metadata)
+static size_t extensions_size(const PentaMetadata *metadata, const PentaExtension *alpha)
 {
-    size_t total = 0;
+    size_t total = alpha->size ? framed_size(alpha->size) : 0;
 
     for (int type = 0; type < PENTA_NB_EXTENSION_TYPES; type++)
         total += metadata->extensions[type].size ? framed_size(metadata->extensions[type].size) : 0;
     return total;
 }
 
-static void write_extensions(uint8_t *dst, const uint8_t *end, const PentaMetadata *metadata)
+/** Returns where the next one goes. */
+static uint8_t *write_extension(uint8_t *dst, const uint8_t *end, int type, const PentaExtension *extension)
 {
-    for (int type = 0; type < PENTA_NB_EXTENSION_TYPES; type++) {
-        const PentaExtension *extension = &metadata->extensions[type];
+    if (!extension->size)
+        return dst;
 
-        if (!extension->size)
-            continue;
-        const int is_last = dst + framed_size(extension->size) == end;
-        *dst++ = type | (is_last ? 0 : ANOTHER_FOLLOWS);
-        for (int i = count_groups(extension->size) - 1; i >= 0; i--)
-            *dst++ = av_zero_extend(extension->size >> GROUP_BITS * i, GROUP_BITS) | (i ? ANOTHER_FOLLOWS : 0);
-        bytestream_put_buffer(&dst, extension->data, extension->size);
-    }
+    const int is_last = dst + framed_size(extension->size) == end;
+    *dst++ = type | (is_last ? 0 : ANOTHER_FOLLOWS);
+    for (int i = count_groups(extension->size) - 1; i >= 0; i--)
+        *dst++ = av_zero_extend(extension->size >> GROUP_BITS * i, GROUP_BITS) | (i ? ANOTHER_FOLLOWS : 0);
+    bytestream_put_buffer(&dst, extension->data, extension->size);
+    return dst;
 }
 
-static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
+static void write_extensions(uint8_t *dst, const uint8_t *end, const PentaMetadata *metadata,
+                             const PentaExtension *alpha)
+{
+    for (int type = 0; type < PENTA_NB_EXTENSION_TYPES; type++)
+        dst = write_extension(dst, end, type, &metadata->extensions[type]);
+    write_extension(dst, end, ALPHA_TYPE, alpha);
+}
+
+static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata, PentaExtension *alpha)
 {
     unsigned first;
 
@@ -113,6 +122,8 @@ static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
         const unsigned type = first & ~ANOTHER_FOLLOWS;
         if (type < PENTA_NB_EXTENSION_TYPES)
             metadata->extensions[type] = (PentaExtension){ bytes->buffer, size };
+        else if (type == ALPHA_TYPE)
+            *alpha = (PentaExtension){ bytes->buffer, size };
         bytestream2_skip(bytes, size);
     } while (first & ANOTHER_FOLLOWS);
     return 0;
@@ -120,16 +131,17 @@ static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata)
 
 size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *properties)
 {
-    const size_t framing = (size_t)PENTA_NB_EXTENSION_TYPES * (1 + MAX_GROUPS);
+    const size_t framing = (size_t)(PENTA_NB_EXTENSION_TYPES + 1) * (1 + MAX_GROUPS);
 
     return PENTA_MAX_HEADER_BYTES + framing + CHECKSUM_BYTES + ff_penta_metadata_bound(properties) +
-           packet->payload_size;
+           packet->alpha.size + packet->payload_size;
 }
 
 static int assemble(void *log, uint8_t *dst, PentaHeaderHistory *history, const PentaSequence *seq,
                     const PentaPacket *packet, const PentaMetadata *metadata)
 {
-    const size_t extension_bytes = extensions_size(metadata), following = extension_bytes + packet->payload_size;
+    const size_t extension_bytes = extensions_size(metadata, &packet->alpha);
+    const size_t following = extension_bytes + packet->payload_size;
     PentaBits bits = ff_penta_bits_writer(dst, PENTA_MAX_HEADER_BYTES);
     PentaHeader header = packet->header;
     PentaSequence seq_copy = *seq;
@@ -146,7 +158,7 @@ static int assemble(void *log, uint8_t *dst, PentaHeaderHistory *history, const 
 
     const int header_bytes = put_bytes_output(&bits.out);
     uint8_t *payload = dst + header_bytes + extension_bytes;
-    write_extensions(dst + header_bytes, payload, metadata);
+    write_extensions(dst + header_bytes, payload, metadata, &packet->alpha);
     memcpy(payload, packet->payload, packet->payload_size);
     ff_penta_header_history_add(history, seq, &header);
     return header_bytes + (int)following;
@@ -190,7 +202,8 @@ int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata
         return ret;
 
     bytestream2_init(&bytes, data + header_bytes, size - header_bytes);
-    if ((extended && read_extensions(&bytes, metadata) < 0) || (checksum->data && checksum->size < CHECKSUM_BYTES)) {
+    if ((extended && read_extensions(&bytes, metadata, &packet->alpha) < 0) ||
+        (checksum->data && checksum->size < CHECKSUM_BYTES)) {
         av_log(log, AV_LOG_ERROR, "Damaged header: an extension does not fit its packet\n");
         return AVERROR_INVALIDDATA;
     }

@@ -21,6 +21,7 @@ typedef struct PentaPacket {
     uint32_t checksum;      ///< from ff_penta_picture_checksum()
     const uint8_t *payload; ///< not owned
     size_t payload_size;
+    PentaExtension alpha; ///< as ff_penta_alpha_packet_write() makes it
 } PentaPacket;
 
 /** Allocate and set avctx->extradata. Returns 0, AVERROR(ENOMEM), or AVERROR(EINVAL) if a field is out of range. */

@@ -25,6 +25,10 @@ typedef struct AVCodecParser PentaParser;
     ((avctx)->properties = ((avctx)->properties & ~FF_CODEC_PROPERTY_##name) | ((on) ? FF_CODEC_PROPERTY_##name : 0))
 #define PENTA_FRAME_FLAG_LOSSLESS 0
 
+/* 7.1 cannot say, of a context or a frame, that the colours are multiplied by alpha. */
+#define PENTA_IS_PREMULTIPLIED(object)      0
+#define PENTA_SET_PREMULTIPLIED(object, on) ((void)0)
+
 #else /* FFmpeg 9.0 */
 
 #include "libavutil/refstruct.h"
@@ -37,6 +41,10 @@ typedef FFCodecParser PentaParser;
 
 #define PENTA_SET_PROPERTY(avctx, name, on) ((void)0)
 #define PENTA_FRAME_FLAG_LOSSLESS           AV_FRAME_FLAG_LOSSLESS
+
+#define PENTA_IS_PREMULTIPLIED(object) ((object)->alpha_mode == AVALPHA_MODE_PREMULTIPLIED)
+#define PENTA_SET_PREMULTIPLIED(object, on) \
+    ((object)->alpha_mode = (on) ? AVALPHA_MODE_PREMULTIPLIED : AVALPHA_MODE_UNSPECIFIED)
 
 #define ff_side_data_set_encoder_stats            ff_encode_add_stats_side_data
 

@@ -14,10 +14,12 @@
 
 /* A yuvj format comes after its plain twin, which a search by layout therefore finds first. */
 const enum AVPixelFormat ff_penta_pix_fmts[] = {
-    AV_PIX_FMT_YUV420P,   AV_PIX_FMT_YUV420P10, AV_PIX_FMT_YUV420P12, AV_PIX_FMT_YUV422P,   AV_PIX_FMT_YUV422P10,
-    AV_PIX_FMT_YUV422P12, AV_PIX_FMT_YUV444P,   AV_PIX_FMT_YUV444P10, AV_PIX_FMT_YUV444P12, AV_PIX_FMT_GRAY8,
-    AV_PIX_FMT_GRAY10,    AV_PIX_FMT_GRAY12,    AV_PIX_FMT_GBRP,      AV_PIX_FMT_GBRP10,    AV_PIX_FMT_GBRP12,
-    AV_PIX_FMT_YUVJ420P,  AV_PIX_FMT_YUVJ422P,  AV_PIX_FMT_YUVJ444P,  AV_PIX_FMT_NONE,
+    AV_PIX_FMT_YUV420P,   AV_PIX_FMT_YUV420P10,  AV_PIX_FMT_YUV420P12,  AV_PIX_FMT_YUV422P,    AV_PIX_FMT_YUV422P10,
+    AV_PIX_FMT_YUV422P12, AV_PIX_FMT_YUV444P,    AV_PIX_FMT_YUV444P10,  AV_PIX_FMT_YUV444P12,  AV_PIX_FMT_GRAY8,
+    AV_PIX_FMT_GRAY10,    AV_PIX_FMT_GRAY12,     AV_PIX_FMT_GBRP,       AV_PIX_FMT_GBRP10,     AV_PIX_FMT_GBRP12,
+    AV_PIX_FMT_YUVA420P,  AV_PIX_FMT_YUVA420P10, AV_PIX_FMT_YUVA422P,   AV_PIX_FMT_YUVA422P10, AV_PIX_FMT_YUVA422P12,
+    AV_PIX_FMT_YUVA444P,  AV_PIX_FMT_YUVA444P10, AV_PIX_FMT_YUVA444P12, AV_PIX_FMT_GBRAP,      AV_PIX_FMT_GBRAP10,
+    AV_PIX_FMT_GBRAP12,   AV_PIX_FMT_YUVJ420P,   AV_PIX_FMT_YUVJ422P,   AV_PIX_FMT_YUVJ444P,   AV_PIX_FMT_NONE,
 };
 
 enum PentaProfile ff_penta_sequence_profile(const PentaSequence *seq)
@@ -42,7 +44,8 @@ static void set_layout(PentaSequence *seq, enum AVPixelFormat pix_fmt)
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(pix_fmt);
 
     seq->source_depth = desc->comp[0].depth;
-    seq->nb_planes = desc->nb_components;
+    seq->has_alpha = !!(desc->flags & AV_PIX_FMT_FLAG_ALPHA);
+    seq->nb_planes = desc->nb_components - seq->has_alpha;
     seq->shift_x = desc->log2_chroma_w;
     seq->shift_y = desc->log2_chroma_h;
     seq->rgb = !!(desc->flags & AV_PIX_FMT_FLAG_RGB);
@@ -55,7 +58,8 @@ enum AVPixelFormat ff_penta_sequence_pix_fmt(const PentaSequence *seq)
 
         set_layout(&other, *pix_fmt);
         if (other.source_depth == seq->source_depth && other.nb_planes == seq->nb_planes &&
-            other.shift_x == seq->shift_x && other.shift_y == seq->shift_y && other.rgb == seq->rgb)
+            other.shift_x == seq->shift_x && other.shift_y == seq->shift_y && other.rgb == seq->rgb &&
+            other.has_alpha == seq->has_alpha)
             return *pix_fmt;
     }
     return AV_PIX_FMT_NONE;
@@ -71,6 +75,16 @@ void ff_penta_sequence_derive(PentaSequence *seq)
         .shift_x = seq->shift_x,
         .shift_y = seq->shift_y,
     };
+}
+
+PentaSequence ff_penta_alpha_sequence(const PentaSequence *seq)
+{
+    PentaSequence alpha = *seq;
+
+    alpha.nb_planes = 1;
+    alpha.shift_x = alpha.shift_y = alpha.rgb = alpha.has_alpha = alpha.premultiplied = 0;
+    ff_penta_sequence_derive(&alpha);
+    return alpha;
 }
 
 static AVRational reduced_or_unknown(AVRational ratio)
@@ -111,6 +125,7 @@ int ff_penta_sequence_from_context(PentaSequence *seq, AVCodecContext *avctx)
     seq->field_order = avctx->field_order;
     seq->aspect_ratio = reduced_or_unknown(avctx->sample_aspect_ratio);
     seq->frame_rate = reduced_or_unknown(avctx->framerate);
+    seq->premultiplied = seq->has_alpha && PENTA_IS_PREMULTIPLIED(avctx);
     ff_penta_sequence_derive(seq);
     return 0;
 }
@@ -140,6 +155,13 @@ void ff_penta_export_rows(AVFrame *dst, const PentaSequence *seq, const PentaPic
             export_row(dst->data[p] + (ptrdiff_t)y * dst->linesize[p], penta_sample_at(&picture->planes[p], 0, y),
                        width, seq, narrow);
     }
+}
+
+void ff_penta_export_alpha(AVFrame *dst, const PentaSequence *seq, const PentaPicture *picture, PentaNarrowFunc narrow)
+{
+    AVFrame grey = { .data = { dst->data[PENTA_ALPHA_PLANE] }, .linesize = { dst->linesize[PENTA_ALPHA_PLANE] } };
+
+    ff_penta_export_rows(&grey, seq, picture, 0, seq->height, narrow);
 }
 
 uint32_t ff_penta_picture_checksum(const PentaPicture *picture)

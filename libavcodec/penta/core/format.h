@@ -14,6 +14,9 @@
 #include "libavcodec/penta/core/picture.h"
 #include "libavcodec/penta/core/profiles.h"
 
+/** Of an AVFrame. */
+#define PENTA_ALPHA_PLANE 3
+
 /** Every pixel format that can be coded, ended by AV_PIX_FMT_NONE. */
 extern const enum AVPixelFormat ff_penta_pix_fmts[];
 
@@ -27,6 +30,9 @@ int ff_penta_sequence_from_context(PentaSequence *seq, AVCodecContext *avctx);
 
 /** Fill seq->format from the other fields. 8-bit video is coded at 10 bits unless it is lossless. */
 void ff_penta_sequence_derive(PentaSequence *seq);
+
+/** The sequence of the alpha pictures. */
+PentaSequence ff_penta_alpha_sequence(const PentaSequence *seq);
 
 /** The format of decoded frames, which is never a yuvj one, or AV_PIX_FMT_NONE if the fields name none. */
 enum AVPixelFormat ff_penta_sequence_pix_fmt(const PentaSequence *seq);
@@ -44,6 +50,9 @@ typedef void (*PentaNarrowFunc)(uint8_t *dst, const PentaSample *src, int count)
  */
 void ff_penta_export_rows(AVFrame *dst, const PentaSequence *seq, const PentaPicture *picture, int start, int end,
                           PentaNarrowFunc narrow);
+
+/** The same for a whole picture of an alpha sequence, which goes to data[PENTA_ALPHA_PLANE]. */
+void ff_penta_export_alpha(AVFrame *dst, const PentaSequence *seq, const PentaPicture *picture, PentaNarrowFunc narrow);
 
 /** CRC-32 of the coded area, plane by plane, each sample as two bytes with the low one first. */
 uint32_t ff_penta_picture_checksum(const PentaPicture *picture);

@@ -80,6 +80,9 @@ typedef struct PentaSequence {
     AVRational aspect_ratio;
     AVRational frame_rate;
 
+    int has_alpha;     ///< each packet may hold a second, grey picture
+    int premultiplied; ///< the colours are already multiplied by alpha
+
     PentaFormat format; ///< derived from the above
 } PentaSequence;
 

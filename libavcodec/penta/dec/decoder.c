@@ -10,11 +10,11 @@
 #include "libavcodec/thread.h"
 
 #include "libavcodec/penta/core/format.h"
-#include "libavcodec/penta/dec/worker.h"
+#include "libavcodec/penta/dec/alpha.h"
 
 typedef struct PentaDecoder {
     PentaState state;
-    PentaWorker worker;
+    PentaWorker worker, alpha_worker;
 
     /* What the last packet left for the caller: first the frames, then any error. */
     PentaQueue ready;
@@ -53,7 +53,7 @@ static int find_references(AVCodecContext *avctx, PentaDecodeJob *job)
 
     for (int i = 0; i < header->nb_refs; i++) {
         const int order = header->order - header->ref_distance[i];
-        const PentaSlot *slot = ff_penta_state_nearest(&decoder->state, order);
+        const PentaSlot *slot = ff_penta_nearest_slot(&decoder->state.store, order);
 
         if ((!slot || slot->order != order) && !job->result->corrupt) {
             av_log(avctx, AV_LOG_ERROR, "Picture %d after the keyframe refers to picture %d, which is missing\n",
@@ -66,7 +66,7 @@ static int find_references(AVCodecContext *avctx, PentaDecodeJob *job)
         ff_penta_slot_replace(&job->refs[i], slot);
     }
     if (header->type != PENTA_PICTURE_I)
-        ff_refstruct_replace(&job->predecessor, decoder->state.context_slots[header->context_slot]);
+        ff_refstruct_replace(&job->predecessor, decoder->state.store.context_slots[header->context_slot]);
     return 0;
 }
 
@@ -138,9 +138,10 @@ static void warn_of_repeated_keyframe(AVCodecContext *avctx, struct PentaContinu
 }
 
 /** Do all that the next packet has to wait for. Returns 1 if the job is to be run, 0 if there is none, or an error. */
-static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket *packet)
+static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, PentaAlphaJob *alpha, const AVPacket *packet)
 {
-    PentaState *state = &((PentaDecoder *)avctx->priv_data)->state;
+    PentaDecoder *decoder = avctx->priv_data;
+    PentaState *state = &decoder->state;
     struct PentaContinuity *continuity = &state->continuity;
     const PentaHeader *header = &job->packet.header;
     const int key = ff_penta_packet_is_key(packet->data, packet->size);
@@ -171,7 +172,9 @@ static int set_up_job(AVCodecContext *avctx, PentaDecodeJob *job, const AVPacket
         return AVERROR_INVALIDDATA;
     }
 
-    if ((ret = allocate_job(avctx, job, &metadata)) < 0)
+    if ((ret = allocate_job(avctx, job, &metadata)) < 0 ||
+        (state->stream->alpha &&
+         (ret = ff_penta_alpha_job_set_up(avctx, alpha, &decoder->alpha_worker, state, &job->packet)) < 0))
         return ret;
     continuity->history = history;
     continuity->running = 1;
@@ -195,7 +198,8 @@ static void decode_packet(AVCodecContext *avctx, const AVPacket *packet)
     PentaDecoder *decoder = avctx->priv_data;
     PentaState *state = &decoder->state;
     PentaDecodeJob job = { 0 };
-    const int ret = set_up_job(avctx, &job, packet);
+    PentaAlphaJob alpha = { 0 };
+    const int ret = set_up_job(avctx, &job, &alpha, packet);
 
     if (ret < 0) {
         state->continuity.damaged = 1;
@@ -203,8 +207,11 @@ static void decode_packet(AVCodecContext *avctx, const AVPacket *packet)
     }
     release_pictures(avctx, state->continuity.running ? state->stream->seq.reorder_depth : 0);
     ff_thread_finish_setup(avctx);
+    if (ret > 0 && alpha.result)
+        note_error(decoder, ff_penta_alpha_job_run(avctx, &decoder->alpha_worker, &alpha, job.result));
     if (ret > 0)
         note_error(decoder, ff_penta_decode_job_run(avctx, &decoder->worker, &job));
+    ff_penta_alpha_job_uninit(&alpha);
     ff_penta_decode_job_uninit(&job);
 }
 
@@ -303,6 +310,7 @@ static av_cold int uninit(AVCodecContext *avctx)
     flush(avctx);
     ff_refstruct_unref(&decoder->state.stream);
     ff_penta_worker_uninit(&decoder->worker);
+    ff_penta_worker_uninit(&decoder->alpha_worker);
     return 0;
 }
 

@@ -55,6 +55,8 @@ int ff_penta_describe_sequence(AVCodecContext *avctx, const PentaSequence *seq, 
         note_origin(origin, avctx, seq);
 
     avctx->pix_fmt = ff_penta_sequence_pix_fmt(seq);
+    if (seq->has_alpha)
+        PENTA_SET_PREMULTIPLIED(avctx, seq->premultiplied);
     avctx->bits_per_raw_sample = seq->source_depth;
     avctx->profile = ff_penta_sequence_profile(seq);
     avctx->has_b_frames = seq->reorder_depth;

@@ -6,6 +6,7 @@
 
 #include "libavutil/avassert.h"
 
+#include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/dec/state.h"
 
 static void free_stream(FFRefStructOpaque opaque, void *object)
@@ -14,6 +15,7 @@ static void free_stream(FFRefStructOpaque opaque, void *object)
 
     ff_refstruct_unref(&stream->crew);
     ff_refstruct_pool_uninit(&stream->pictures);
+    ff_refstruct_unref(&stream->alpha);
 }
 
 PentaStream *ff_penta_stream_alloc(const PentaSequence *seq, int frame_threads)
@@ -24,7 +26,12 @@ PentaStream *ff_penta_stream_alloc(const PentaSequence *seq, int frame_threads)
         return NULL;
     stream->seq = *seq;
     stream->pictures = ff_penta_picture_pool_alloc(&seq->format, frame_threads);
-    if (!stream->pictures)
+    if (seq->has_alpha) {
+        const PentaSequence alpha = ff_penta_alpha_sequence(seq);
+
+        stream->alpha = ff_penta_stream_alloc(&alpha, frame_threads);
+    }
+    if (!stream->pictures || (seq->has_alpha && !stream->alpha))
         ff_refstruct_unref(&stream);
     return stream;
 }
@@ -70,12 +77,12 @@ void ff_penta_queue_clear(PentaQueue *queue)
         ff_refstruct_unref(&queue->entries[--queue->count].result);
 }
 
-static void replace_slots(PentaState *dst, const PentaSlot *slots, PentaResult *const *context_slots)
+static void replace_store(PentaStore *dst, const PentaStore *src)
 {
     for (int i = 0; i < PENTA_NB_SLOTS; i++)
-        ff_penta_slot_replace(&dst->slots[i], &slots[i]);
+        ff_penta_slot_replace(&dst->slots[i], &src->slots[i]);
     for (int i = 0; i < PENTA_NB_CONTEXT_SLOTS; i++)
-        ff_refstruct_replace(&dst->context_slots[i], context_slots[i]);
+        ff_refstruct_replace(&dst->context_slots[i], src->context_slots[i]);
 }
 
 void ff_penta_state_copy(PentaState *dst, const PentaState *src)
@@ -83,7 +90,8 @@ void ff_penta_state_copy(PentaState *dst, const PentaState *src)
     dst->origin = src->origin;
     ff_refstruct_replace(&dst->stream, src->stream);
     ff_refstruct_replace(&dst->latest, src->latest);
-    replace_slots(dst, src->slots, src->context_slots);
+    replace_store(&dst->store, &src->store);
+    replace_store(&dst->alpha, &src->alpha);
     ff_penta_queue_clear(&dst->waiting);
     dst->waiting = src->waiting;
     for (int i = 0; i < src->waiting.count; i++)
@@ -95,7 +103,8 @@ void ff_penta_state_restart(PentaState *state)
 {
     const PentaQueue *waiting = &state->waiting;
 
-    replace_slots(state, (const PentaSlot[PENTA_NB_SLOTS]){ 0 }, (PentaResult *const[PENTA_NB_CONTEXT_SLOTS]){ 0 });
+    replace_store(&state->store, &(PentaStore){ 0 });
+    replace_store(&state->alpha, &(PentaStore){ 0 });
     state->continuity.key_position =
         waiting->count ? waiting->entries[waiting->count - 1].position + 1 : state->continuity.next_position;
     state->continuity.damaged &= state->continuity.strict;
@@ -109,11 +118,11 @@ void ff_penta_state_reset(PentaState *state)
     ff_penta_state_restart(state);
 }
 
-const PentaSlot *ff_penta_state_nearest(const PentaState *state, int order)
+const PentaSlot *ff_penta_nearest_slot(const PentaStore *store, int order)
 {
     const PentaSlot *nearest = NULL;
 
-    for (const PentaSlot *slot = state->slots; slot < state->slots + PENTA_NB_SLOTS; slot++) {
+    for (const PentaSlot *slot = store->slots; slot < store->slots + PENTA_NB_SLOTS; slot++) {
         if (slot->picture && (!nearest || abs(slot->order - order) < abs(nearest->order - order)))
             nearest = slot;
     }
@@ -142,10 +151,10 @@ void ff_penta_state_add(PentaState *state, const PentaHeader *header, PentaPictu
     PentaQueue *waiting = &state->waiting;
 
     if (header->slot >= 0)
-        ff_penta_slot_replace(&state->slots[header->slot], &(PentaSlot){ picture, result, header->order });
+        ff_penta_slot_replace(&state->store.slots[header->slot], &(PentaSlot){ picture, result, header->order });
     ff_refstruct_replace(&state->latest, result);
     if (!output.key)
-        ff_refstruct_replace(&state->context_slots[header->context_slot], result);
+        ff_refstruct_replace(&state->store.context_slots[header->context_slot], result);
 
     av_assert0(waiting->count <= PENTA_MAX_REORDER_DEPTH);
     int i = waiting->count++;

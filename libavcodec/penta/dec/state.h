@@ -17,7 +17,8 @@
 typedef struct PentaStream {
     PentaSequence seq;
     FFRefStructPool *pictures;
-    struct PentaCrew *crew; ///< set by the first worker
+    struct PentaCrew *crew;    ///< set by the first worker
+    struct PentaStream *alpha; ///< or NULL
 } PentaStream;
 
 enum PentaStage {
@@ -44,6 +45,12 @@ typedef struct PentaSlot {
     int order;
 } PentaSlot;
 
+/** What earlier pictures have left for later ones. */
+typedef struct PentaStore {
+    PentaSlot slots[PENTA_NB_SLOTS];
+    PentaResult *context_slots[PENTA_NB_CONTEXT_SLOTS];
+} PentaStore;
+
 /** A picture on its way out. */
 typedef struct PentaOutput {
     PentaResult *result;
@@ -62,8 +69,8 @@ typedef struct PentaQueue {
 typedef struct PentaState {
     PentaOrigin origin;
     PentaStream *stream;
-    PentaSlot slots[PENTA_NB_SLOTS];
-    PentaResult *context_slots[PENTA_NB_CONTEXT_SLOTS];
+    PentaStore store;
+    PentaStore alpha;    ///< in a stream with alpha, its picture slots are filled as the others are
     PentaResult *latest; ///< in coding order
     PentaQueue waiting;
 
@@ -95,7 +102,7 @@ void ff_penta_state_reset(PentaState *state);
 void ff_penta_state_restart(PentaState *state);
 
 /** The slot whose picture is nearest to this order, or NULL if all are empty. */
-const PentaSlot *ff_penta_state_nearest(const PentaState *state, int order);
+const PentaSlot *ff_penta_nearest_slot(const PentaStore *store, int order);
 
 /** Whether a picture of this order is waiting already, or its turn has passed. */
 int ff_penta_state_is_stale(const PentaState *state, int order);

@@ -5,12 +5,13 @@
  */
 
 #include "libavutil/cpu.h"
+#include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/encode.h"
 #include "libavcodec/internal.h"
 
-#include "libavcodec/penta/bitstream/packet.h"
+#include "libavcodec/penta/bitstream/alpha_packet.h"
 #include "libavcodec/penta/core/compat.h"
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/dsp/enc/dsp.h"
@@ -29,6 +30,7 @@
 typedef struct PentaEncoder {
     PentaOptions options;
     PentaConfig config;
+    PentaSequence alpha_seq;
     PentaDSP dsp;
     enum AVPixelFormat pix_fmt; ///< as opened
     PentaTasks *tasks;
@@ -39,8 +41,10 @@ typedef struct PentaEncoder {
     PentaTimestamps timestamps;
     PentaLabelling labelling;
     PentaTargeting targeting;
-    FFRefStructPool *sources;
+    FFRefStructPool *sources, *alpha_sources;
     PentaFlow *flow;
+    uint8_t *alpha_bytes; ///< the extension of the packet at hand
+    unsigned alpha_capacity;
     PentaHeaderHistory history;
     PentaSummary summary;
 
@@ -99,7 +103,9 @@ static av_cold int encoder_init(AVCodecContext *avctx)
 
     enc->input = av_frame_alloc();
     enc->sources = ff_penta_picture_pool_alloc(&seq->format, 0);
-    if (!enc->input || !enc->sources)
+    enc->alpha_seq = ff_penta_alpha_sequence(seq);
+    enc->alpha_sources = ff_penta_picture_pool_alloc(&enc->alpha_seq.format, 0);
+    if (!enc->input || !enc->sources || !enc->alpha_sources)
         return AVERROR(ENOMEM);
 
     avctx->has_b_frames = seq->reorder_depth;
@@ -117,6 +123,8 @@ static av_cold int encoder_close(AVCodecContext *avctx)
     ff_penta_tasks_free(&enc->tasks);
     ff_penta_flow_free(&enc->flow);
     ff_refstruct_pool_uninit(&enc->sources);
+    ff_refstruct_pool_uninit(&enc->alpha_sources);
+    av_freep(&enc->alpha_bytes);
     ff_penta_labelling_uninit(&enc->labelling);
     ff_penta_timestamps_uninit(&enc->timestamps);
     ff_penta_side_data_uninit(&enc->side_data);
@@ -142,26 +150,39 @@ static int check_frame(AVCodecContext *avctx, AVFrame *frame)
     return ret < 0 ? ret : ff_penta_timestamps_add(&enc->timestamps, frame, avctx);
 }
 
+static int import_samples(const PentaEncoder *enc, PentaInput *input, const AVFrame *frame)
+{
+    if (!(input->source = ff_refstruct_pool_get(enc->sources)))
+        return AVERROR(ENOMEM);
+    ff_penta_source_import(input->source, frame, &enc->config.seq, enc->tasks);
+    if (!enc->config.seq.has_alpha)
+        return 0;
+    if (!(input->alpha = ff_refstruct_pool_get(enc->alpha_sources)))
+        return AVERROR(ENOMEM);
+    input->is_opaque = ff_penta_source_import_alpha(input->alpha, frame, &enc->alpha_seq, enc->tasks);
+    return 0;
+}
+
 static int queue_frame(AVCodecContext *avctx, AVFrame *frame)
 {
     PentaEncoder *enc = avctx->priv_data;
     PentaInput input = {
-        .source = ff_refstruct_pool_get(enc->sources),
         .properties = frame,
         .end = ff_penta_timestamps_end(&enc->timestamps),
         .target = ff_penta_targeting_next(&enc->targeting, avctx),
     };
-    int ret = input.source ? ff_penta_relabel_frame(&enc->options.labels, frame) : AVERROR(ENOMEM);
+    int ret = ff_penta_relabel_frame(&enc->options.labels, frame);
 
     if (ret >= 0)
         ret = ff_penta_labelling_add(&enc->labelling, frame, avctx);
     if (ret >= 0)
         ret = ff_penta_side_data_prepare(&enc->side_data, avctx, frame);
-    if (ret >= 0) {
-        ff_penta_source_import(input.source, frame, &enc->config.seq, enc->tasks);
+    if (ret >= 0)
+        ret = import_samples(enc, &input, frame);
+    if (ret >= 0)
         ret = ff_penta_flow_add(enc->flow, &input);
-    }
     ff_refstruct_unref(&input.source);
+    ff_refstruct_unref(&input.alpha);
     return ret;
 }
 
@@ -181,8 +202,9 @@ static int take_frame(AVCodecContext *avctx)
     return ret;
 }
 
-static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
+static int export_reconstruction(AVCodecContext *avctx, const PentaCoded *coded)
 {
+    const PentaEncJob *job = coded->picture;
     const PentaEncoder *enc = avctx->priv_data;
     const PentaSequence *seq = &enc->config.seq;
     AVFrame *frame = avctx->internal->recon_frame;
@@ -195,40 +217,65 @@ static int export_reconstruction(AVCodecContext *avctx, const PentaEncJob *job)
         return ret;
 
     ff_penta_export_rows(frame, seq, job->self->picture, 0, seq->height, enc->dsp.pixel.narrow);
+    if (coded->alpha)
+        ff_penta_export_alpha(frame, &enc->alpha_seq, coded->alpha->self->picture, enc->dsp.pixel.narrow);
     frame->pts = job->properties->pts;
     frame->duration = job->properties->duration;
     frame->pict_type = ff_penta_av_picture_type(job->header.type);
     return 0;
 }
 
-static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
+static int export_quality(AVCodecContext *avctx, AVPacket *pkt, const PentaCoded *coded)
 {
+    const PentaEncJob *job = coded->picture;
     const PentaEncoder *enc = avctx->priv_data;
-    const int nb_errors = avctx->flags & AV_CODEC_FLAG_PSNR ? enc->config.seq.nb_planes : 0;
+    const int nb_errors = avctx->flags & AV_CODEC_FLAG_PSNR ? enc->config.seq.nb_planes + !!coded->alpha : 0;
     /* The side data has no room for a negative QP. */
     const int quality = (int)(FFMAX(job->stats.mean_qp, 0) * FF_QP2LAMBDA + 0.5);
-    int64_t errors[PENTA_MAX_PLANES];
+    int64_t errors[PENTA_MAX_PLANES + 1];
 
     for (int p = 0; p < nb_errors; p++) {
-        errors[p] = job->errors[p];
+        errors[p] = p == PENTA_ALPHA_PLANE ? coded->alpha->errors[0] : job->errors[p];
         avctx->error[p] += errors[p];
     }
     return ff_side_data_set_encoder_stats(pkt, quality, errors, nb_errors, ff_penta_av_picture_type(job->header.type));
 }
 
-static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job, PentaHeaderHistory *history)
+static PentaPacket describe_job(const PentaEncoder *enc, const PentaEncJob *job)
 {
-    PentaEncoder *enc = avctx->priv_data;
-    const PentaSequence *seq = ff_penta_labelling_at(&enc->labelling, job->properties->pts);
-    const PentaPacket packet = {
+    return (PentaPacket){
         .header = job->header,
         .has_checksum = enc->config.hash,
         .checksum = job->checksum,
         .payload = job->payload.data,
         .payload_size = job->payload.size,
     };
+}
 
-    int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)ff_penta_packet_bound(&packet, job->properties), 0);
+static int write_alpha(AVCodecContext *avctx, PentaExtension *extension, const PentaEncJob *job)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaAlphaPacket alpha = { describe_job(enc, job), job->snaps.data, job->snaps.size };
+
+    av_fast_malloc(&enc->alpha_bytes, &enc->alpha_capacity, ff_penta_alpha_packet_bound(&alpha));
+
+    const int ret = enc->alpha_bytes ? ff_penta_alpha_packet_write(avctx, enc->alpha_bytes, &enc->alpha_seq, &alpha)
+                                     : AVERROR(ENOMEM);
+    if (ret >= 0)
+        *extension = (PentaExtension){ enc->alpha_bytes, ret };
+    return ret;
+}
+
+static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaCoded *coded, PentaHeaderHistory *history)
+{
+    PentaEncoder *enc = avctx->priv_data;
+    const PentaEncJob *job = coded->picture;
+    const PentaSequence *seq = ff_penta_labelling_at(&enc->labelling, job->properties->pts);
+    PentaPacket packet = describe_job(enc, job);
+    int ret = coded->alpha && !coded->alpha->is_opaque ? write_alpha(avctx, &packet.alpha, coded->alpha) : 0;
+
+    if (ret >= 0)
+        ret = ff_get_encode_buffer(avctx, pkt, (int64_t)ff_penta_packet_bound(&packet, job->properties), 0);
     if (ret < 0)
         return ret;
     ret = ff_penta_packet_write(avctx, pkt->data, history, seq, &packet, job->properties);
@@ -239,8 +286,9 @@ static int write_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob 
 }
 
 /* No packet is disposable: even a picture that nothing refers to leaves its contexts to the next such picture. */
-static int label_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob *job)
+static int label_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaCoded *coded)
 {
+    const PentaEncJob *job = coded->picture;
     PentaEncoder *enc = avctx->priv_data;
     int ret;
 
@@ -251,10 +299,10 @@ static int label_packet(AVCodecContext *avctx, AVPacket *pkt, const PentaEncJob 
         pkt->flags |= AV_PKT_FLAG_KEY;
 
     if ((ret = ff_encode_reordered_opaque(avctx, pkt, job->properties)) < 0 ||
-        (ret = export_quality(avctx, pkt, job)) < 0)
+        (ret = export_quality(avctx, pkt, coded)) < 0)
         return ret;
-    ff_penta_summary_add(&enc->summary, job, pkt->size);
-    return avctx->flags & AV_CODEC_FLAG_RECON_FRAME ? export_reconstruction(avctx, job) : 0;
+    ff_penta_summary_add(&enc->summary, coded, pkt->size);
+    return avctx->flags & AV_CODEC_FLAG_RECON_FRAME ? export_reconstruction(avctx, coded) : 0;
 }
 
 static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
@@ -263,14 +311,14 @@ static int next_packet(AVCodecContext *avctx, AVPacket *pkt)
 
     for (;;) {
         PentaHeaderHistory history = enc->history;
-        const PentaEncJob *job = NULL;
-        int ret = ff_penta_flow_peek(enc->flow, &job);
+        PentaCoded coded;
+        int ret = ff_penta_flow_peek(enc->flow, &coded);
 
-        if (ret < 0 || (ret = write_packet(avctx, pkt, job, &history)) < 0)
+        if (ret < 0 || (ret = write_packet(avctx, pkt, &coded, &history)) < 0)
             return ret;
         if (ff_penta_flow_accepts(enc->flow, pkt->size)) {
             enc->history = history;
-            ret = label_packet(avctx, pkt, job);
+            ret = label_packet(avctx, pkt, &coded);
             ff_penta_flow_pop(enc->flow);
             return ret;
         }

@@ -21,6 +21,12 @@
  */
 typedef struct PentaFlow PentaFlow;
 
+/** A picture that is ready for its packet. */
+typedef struct PentaCoded {
+    const PentaEncJob *picture;
+    const PentaEncJob *alpha; ///< NULL in a sequence without
+} PentaCoded;
+
 /** All arguments must outlive the result, which needs freeing even after a failure. */
 int ff_penta_flow_alloc(PentaFlow **flow, AVCodecContext *avctx, const PentaConfig *config, const PentaDSP *dsp,
                         PentaTasks *tasks, PentaTimestamps *timestamps);
@@ -32,7 +38,7 @@ void ff_penta_flow_free(PentaFlow **flow);
 int ff_penta_flow_add(PentaFlow *flow, const PentaInput *input);
 
 /** Look at the next picture in coding order. Returns 0, AVERROR(EAGAIN), AVERROR_EOF, or an error that is final. */
-int ff_penta_flow_peek(PentaFlow *flow, const PentaEncJob **job);
+int ff_penta_flow_peek(PentaFlow *flow, PentaCoded *coded);
 
 /** Whether that picture's packet may have this size. If not, the picture is gone, and will come again. */
 int ff_penta_flow_accepts(PentaFlow *flow, int bytes);

@@ -9,10 +9,12 @@
 
 #include "libavutil/avstring.h"
 
+#include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/enc/summary.h"
 
-void ff_penta_summary_add(PentaSummary *summary, const PentaEncJob *job, int bytes)
+void ff_penta_summary_add(PentaSummary *summary, const PentaCoded *coded, int bytes)
 {
+    const PentaEncJob *job = coded->picture, *alpha = coded->alpha;
     const PentaPictureStats *stats = &job->stats;
     const int64_t pts = job->properties->pts;
 
@@ -36,6 +38,11 @@ void ff_penta_summary_add(PentaSummary *summary, const PentaEncJob *job, int byt
     summary->cross_area += stats->cross_area;
     for (int p = 0; p < PENTA_MAX_PLANES; p++)
         summary->errors[p] += (double)job->errors[p];
+    if (alpha && !alpha->is_opaque) {
+        summary->errors[PENTA_ALPHA_PLANE] += (double)alpha->errors[0];
+        summary->alpha_bytes += (int64_t)(alpha->payload.size + alpha->snaps.size);
+        summary->snap_bytes += (int64_t)alpha->snaps.size;
+    }
 }
 
 static double percent(const PentaSummary *summary, int64_t area)
@@ -58,12 +65,13 @@ static double seconds(const PentaSummary *summary, const AVCodecContext *avctx, 
 static void log_psnr(const PentaSummary *summary, AVCodecContext *avctx, const PentaSequence *seq, int64_t nb_pictures)
 {
     const double peak = (1 << seq->source_depth) - 1;
-    const char *names = seq->rgb ? "GBR" : "YUV";
+    const char *names = seq->rgb ? "GBRA" : "YUVA";
     char line[64] = "";
 
-    for (int p = 0; p < seq->nb_planes; p++) {
-        const double nb_samples = (double)nb_pictures * AV_CEIL_RSHIFT(seq->width, penta_shift_x(&seq->format, p)) *
-                                  AV_CEIL_RSHIFT(seq->height, penta_shift_y(&seq->format, p));
+    for (int p = 0; p < seq->nb_planes + seq->has_alpha; p++) {
+        const int like = p == PENTA_ALPHA_PLANE ? 0 : p;
+        const double nb_samples = (double)nb_pictures * AV_CEIL_RSHIFT(seq->width, penta_shift_x(&seq->format, like)) *
+                                  AV_CEIL_RSHIFT(seq->height, penta_shift_y(&seq->format, like));
         const double psnr = summary->errors[p] ? 10 * log10(peak * peak * nb_samples / summary->errors[p]) : INFINITY;
 
         av_strlcatf(line, sizeof(line), " %c %.3f", names[p], psnr);
@@ -95,6 +103,10 @@ void ff_penta_summary_log(const PentaSummary *summary, AVCodecContext *avctx, co
            percent(summary, summary->tiered_area), percent(summary, summary->multi_area),
            percent(summary, summary->right_area), percent(summary, summary->filtered_area),
            percent(summary, summary->cross_area));
+    if (seq->has_alpha)
+        av_log(avctx, AV_LOG_INFO, "share of bytes: alpha %.1f%%, with %.1f%% for exact clear and opaque\n",
+               100.0 * (double)summary->alpha_bytes / (double)bytes,
+               100.0 * (double)summary->snap_bytes / (double)bytes);
     if (avctx->flags & AV_CODEC_FLAG_PSNR)
         log_psnr(summary, avctx, seq, nb_pictures);
 

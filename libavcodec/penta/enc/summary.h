@@ -9,7 +9,7 @@
 
 #include "libavcodec/avcodec.h"
 
-#include "libavcodec/penta/enc/schedule/job.h"
+#include "libavcodec/penta/enc/flow.h"
 
 /** It starts zeroed. */
 typedef struct PentaSummary {
@@ -19,11 +19,12 @@ typedef struct PentaSummary {
     } types[PENTA_PICTURE_B + 1];
     int64_t area, intra_area, skip_area;
     int64_t tiered_area, multi_area, right_area, filtered_area, cross_area;
-    double errors[PENTA_MAX_PLANES];
+    double errors[PENTA_MAX_PLANES + 1];
+    int64_t alpha_bytes, snap_bytes;
     int64_t first_pts, last_pts, last_duration;
 } PentaSummary;
 
-void ff_penta_summary_add(PentaSummary *summary, const PentaEncJob *job, int bytes);
+void ff_penta_summary_add(PentaSummary *summary, const PentaCoded *coded, int bytes);
 
 /** Prints nothing if there were no pictures. */
 void ff_penta_summary_log(const PentaSummary *summary, AVCodecContext *avctx, const PentaSequence *seq);

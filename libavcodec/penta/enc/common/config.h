@@ -68,6 +68,7 @@ typedef struct PentaConfig {
     int screen;      ///< 0, 1 or PENTA_AUTO
     int hash;
     int decode_weight; ///< enum PentaDecodeWeight
+    int is_alpha;      ///< these are the settings of the alpha pictures, and seq is their sequence
 } PentaConfig;
 
 /** Rates that differ by more than one part in this many are not planned for together. */

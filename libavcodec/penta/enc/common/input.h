@@ -14,8 +14,10 @@
 
 typedef struct PentaInput {
     PentaPicture *source; ///< the samples, with borders filled
-    AVFrame *properties;  ///< its pts is later than the last one's; pict_type AV_PICTURE_TYPE_I forces a keyframe
-    int64_t end;          ///< when the next frame is expected
+    PentaPicture *alpha;  ///< the same of its alpha, or NULL in a sequence without
+    int is_opaque;
+    AVFrame *properties; ///< its pts is later than the last one's; pict_type AV_PICTURE_TYPE_I forces a keyframe
+    int64_t end;         ///< when the next frame is expected
     PentaRateTarget target;
 } PentaInput;
 

@@ -41,6 +41,11 @@ typedef struct PentaPlan {
     int mostly_drawn; ///< it has screen content, and more of that than camera footage
     float texture;    ///< mean squared difference of adjacent luma samples, at 8 bits
     float noise;      ///< mean absolute error of inter prediction, at 8 bits
+
+    struct PentaPlan *alpha; ///< of the alpha picture, which has the same header; or NULL
+    /* Only in such a plan. */
+    int is_opaque;  ///< so there is nothing to code
+    int is_inexact; ///< the buffer has no room for snapping
 } PentaPlan;
 
 #endif /* AVCODEC_PENTA_ENC_COMMON_PLAN_H */

@@ -18,6 +18,14 @@
  */
 void ff_penta_source_import(PentaPicture *picture, const AVFrame *frame, const PentaSequence *seq, PentaTasks *tasks);
 
+/**
+ * The same for a frame's alpha and the alpha sequence. Opaque becomes the greatest sample, at which decoding clips.
+ *
+ * @return whether all of it is opaque
+ */
+int ff_penta_source_import_alpha(PentaPicture *picture, const AVFrame *frame, const PentaSequence *seq,
+                                 PentaTasks *tasks);
+
 /** The squared error over the visible part of a plane, at the source's depth, as a decoder would output it. */
 int64_t ff_penta_source_error(const PentaPicture *source, const PentaPicture *coded, const PentaSequence *seq,
                               int plane);

@@ -37,10 +37,11 @@ static void free_plan(FFRefStructOpaque opaque, void *object)
     av_frame_free(&plan->properties);
     ff_refstruct_unref(&plan->source);
     ff_refstruct_unref(&plan->original);
+    ff_refstruct_unref(&plan->alpha);
 }
 
-PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaDSP *dsp, PentaTasks *tasks,
-                                         int keep_original)
+PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaConfig *alpha, const PentaDSP *dsp,
+                                         PentaTasks *tasks, int keep_original)
 {
     PentaLookahead *la = av_mallocz(sizeof(*la));
     PentaFormat format = config->seq.format;
@@ -62,7 +63,9 @@ PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaD
         format = (PentaFormat){ FFALIGN(format.width / 2, 8), FFALIGN(format.height / 2, 8), format.depth, 1 };
     }
     la->scratch = av_malloc_array(penta_filter_scratch(la->cols, la->rows), sizeof(*la->scratch));
-    if (failed || !la->scratch)
+    if (alpha)
+        la->alpha = ff_penta_lookahead_alloc(alpha, NULL, dsp, tasks, keep_original);
+    if (failed || !la->scratch || (alpha && !la->alpha))
         ff_penta_lookahead_free(&la);
     return la;
 }
@@ -77,6 +80,7 @@ void ff_penta_lookahead_free(PentaLookahead **lookahead)
         ff_refstruct_unref(&la->window[i]);
     for (int i = 0; i < la->nb_scales; i++)
         ff_refstruct_pool_uninit(&la->pools[i]);
+    ff_penta_lookahead_free(&la->alpha);
     av_free(la->scratch);
     av_freep(lookahead);
 }
@@ -93,7 +97,8 @@ static int fill_preview(const PentaLookahead *la, PentaPreview *preview, const P
     preview->pts = properties->pts;
     preview->target = input->target;
     preview->keyframe = !la->nb_pushed || properties->pict_type == AV_PICTURE_TYPE_I;
-    preview->scales[0] = ff_refstruct_ref(input->source);
+    preview->scales[0] = ff_refstruct_ref(la->config->is_alpha ? input->alpha : input->source);
+    preview->is_opaque = la->config->is_alpha && input->is_opaque;
     for (int i = 1; i < la->nb_scales; i++)
         if (!(preview->scales[i] = ff_refstruct_pool_get(la->pools[i])))
             return AVERROR(ENOMEM);
@@ -104,10 +109,10 @@ static int fill_preview(const PentaLookahead *la, PentaPreview *preview, const P
         return AVERROR(ENOMEM);
     preview->fields[0] = preview->coarse + scratch;
     preview->fields[1] = preview->fields[0] + count;
-    return av_frame_copy_props(preview->properties, properties);
+    return la->config->is_alpha ? 0 : av_frame_copy_props(preview->properties, properties);
 }
 
-int ff_penta_lookahead_push(PentaLookahead *la, const PentaInput *input)
+static int push(PentaLookahead *la, const PentaInput *input)
 {
     if (!input) {
         la->ended = 1;
@@ -124,6 +129,13 @@ int ff_penta_lookahead_push(PentaLookahead *la, const PentaInput *input)
     la->nb_pushed++;
     la->now = input->end;
     return 0;
+}
+
+int ff_penta_lookahead_push(PentaLookahead *la, const PentaInput *input)
+{
+    const int ret = push(la, input);
+
+    return ret >= 0 && la->alpha ? push(la->alpha, input) : ret;
 }
 
 static void retire_pyramid(PentaLookahead *la)
@@ -164,25 +176,24 @@ static float find_reach(const PentaLookahead *la)
     return (float)av_clipd(room / 2, 1, FFMIN(config->keyint_max, PENTA_MAX_PYRAMID));
 }
 
-static int start_pyramid(PentaLookahead *la, float shift)
+static void start_pyramid(PentaLookahead *la, const PentaLookahead *leader, float shift)
 {
     const int nb_measured = la->nb_shaped;
-
-    if (la->count == la->nb_planned || (!la->ended && !is_full(la)))
-        return la->ended ? AVERROR_EOF : AVERROR(EAGAIN);
 
     la->target = la->window[la->nb_planned]->target;
     la->reach = find_reach(la);
     la->threshold =
         ff_penta_error_threshold(la->config, av_clipf(la->target.quality + shift, 0, PENTA_MAX_QP), la->reach);
-    ff_penta_shape_window(la);
+    if (leader)
+        ff_penta_shape_alpha(leader);
+    else
+        ff_penta_shape_window(la);
     ff_penta_weigh_window(la, nb_measured);
 
     la->length = 1;
     while (la->window[la->nb_planned + la->length - 1]->tier.layer)
         la->length++;
     ff_penta_pyramid_order(la->tiers, la->length);
-    return 0;
 }
 
 static PentaPicture *filtered_source(const PentaLookahead *la, int place)
@@ -237,12 +248,14 @@ static PentaPlan *make_plan(PentaLookahead *la, const PentaTier *tier)
     plan->rows = la->rows;
     plan->seeds[0] = preview->keyframe ? NULL : seeds;
     plan->seeds[1] = tier->after ? seeds + count : NULL;
+    plan->is_opaque = preview->is_opaque;
     plan->cost = preview->cost;
     plan->texture = preview->texture;
     plan->noise = preview->noise;
     plan->header.screen = preview->screen;
     plan->mostly_drawn = preview->screen && preview->mostly_drawn;
-    plan->header.shared_tree = preview->keyframe && (la->config->seq.lossless || plan->mostly_drawn);
+    plan->header.shared_tree =
+        preview->keyframe && !la->config->is_alpha && (la->config->seq.lossless || plan->mostly_drawn);
     if (preview->keyframe)
         ff_penta_plan_keyframe(&la->slots, plan);
     else
@@ -251,16 +264,24 @@ static PentaPlan *make_plan(PentaLookahead *la, const PentaTier *tier)
     return plan;
 }
 
-int ff_penta_lookahead_pop(PentaLookahead *la, PentaPlan **plan, float shift)
+/** The leader, if any, is the lookahead whose alpha this is, and has not yet retired the pyramid. */
+static PentaPlan *next_plan(PentaLookahead *la, const PentaLookahead *leader, float shift)
 {
-    const int ret = la->length ? 0 : start_pyramid(la, shift);
+    if (!la->length)
+        start_pyramid(la, leader, shift);
 
-    if (ret < 0)
-        return ret;
-    *plan = make_plan(la, &la->tiers[la->nb_taken]);
-    if (!*plan)
-        return AVERROR(ENOMEM);
+    PentaPlan *plan = make_plan(la, &la->tiers[la->nb_taken]);
+    if (plan && la->alpha && !(plan->alpha = next_plan(la->alpha, la, shift)))
+        ff_refstruct_unref(&plan);
     if (++la->nb_taken == la->length)
         retire_pyramid(la);
-    return 0;
+    return plan;
+}
+
+int ff_penta_lookahead_pop(PentaLookahead *la, PentaPlan **plan, float shift)
+{
+    if (!la->length && (la->count == la->nb_planned || (!la->ended && !is_full(la))))
+        return la->ended ? AVERROR_EOF : AVERROR(EAGAIN);
+    *plan = next_plan(la, NULL, shift);
+    return *plan ? 0 : AVERROR(ENOMEM);
 }

@@ -14,15 +14,20 @@
 
 typedef struct PentaLookahead PentaLookahead;
 
-/** All three arguments must outlive the result. keep_original fills PentaPlan.original. */
-PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaDSP *dsp, PentaTasks *tasks,
-                                         int keep_original);
+/**
+ * All pointers must outlive the result.
+ *
+ * @param alpha         the settings of the alpha pictures, or NULL
+ * @param keep_original fill PentaPlan.original
+ */
+PentaLookahead *ff_penta_lookahead_alloc(const PentaConfig *config, const PentaConfig *alpha, const PentaDSP *dsp,
+                                         PentaTasks *tasks, int keep_original);
 
 void ff_penta_lookahead_free(PentaLookahead **lookahead);
 
 /**
  * Add the next picture, or with NULL say that there are no more. Call it only after ff_penta_lookahead_pop() has
- * returned AVERROR(EAGAIN). A new reference to the source is taken, and the properties are copied.
+ * returned AVERROR(EAGAIN). New references to the pictures are taken, and the properties are copied.
  */
 int ff_penta_lookahead_push(PentaLookahead *lookahead, const PentaInput *input);
 

@@ -29,8 +29,9 @@ typedef struct PentaPreview {
     int64_t index, pts;
     PentaRateTarget target;
     int keyframe;
-    float change; ///< from the picture before: the cost of predicting from it, over that of intra prediction
-    int resumes;  ///< it is unlike the picture before, but like the one before that
+    int is_opaque; ///< an alpha picture that will not be coded
+    float change;  ///< from the picture before: the cost of predicting from it, over that of intra prediction
+    int resumes;   ///< it is unlike the picture before, but like the one before that
 
     /* Set once its pyramid is shaped. A keyframe is a pyramid of its own. */
     PentaTier tier;

@@ -58,6 +58,13 @@
 /** A picture whose squares' offsets stay within this, as a root mean square, has none. */
 #define MIN_QP_SPREAD 0.5f
 
+/**
+ * Alpha's bits are in its edges, of which less is inherited than the flat areas beside them suggest. So its QP follows
+ * only this share of the weights, from a leaf that is this much finer.
+ */
+#define ALPHA_TRUST     0.7f
+#define ALPHA_QP_OFFSET (-2.0f)
+
 /** Without propagation: QP for each layer of a pyramid, and of its anchor and of a keyframe. */
 #define LAYER_QP_STEP            1.5f
 #define FIXED_KEYFRAME_QP_OFFSET (-3.0f)
@@ -237,6 +244,12 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
     preview->noise *= to_8_bits / AREA / (float)count;
 }
 
+void ff_penta_measure_opaque(PentaPreview *preview)
+{
+    for (int i = 0; i < preview->cols * preview->rows; i++)
+        preview->squares[i] = (PentaSquare){ .own_weight = 1, .residual_energy = INFINITY };
+}
+
 void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2])
 {
     const int side = refs[1]->tier.layer > refs[0]->tier.layer;
@@ -344,12 +357,13 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
                       float reach)
 {
     const int count = preview->cols * preview->rows;
+    const float trust = config->is_alpha ? ALPHA_TRUST : 1;
     float mean = 0, spread = 0;
 
     /* The mean of log2 of the weights moves the picture's QP, and what a square has over the mean moves its own. */
     for (int i = 0; i < count; i++) {
         qp_offsets[i] =
-            ff_penta_log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
+            trust * ff_penta_log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
         mean += qp_offsets[i] / (float)count;
     }
     for (int i = 0; i < count; i++) {
@@ -360,6 +374,7 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
 
     if (config->propagation) {
         plan->qp_offset = leaf_qp_offset(config, reach) - QP_PER_DOUBLING * aims[config->tune].cascade * mean;
+        plan->qp_offset += config->is_alpha ? ALPHA_QP_OFFSET : 0;
         return;
     }
     plan->qp_offset = config->constant_qp ? 0 : LONE_QP_OFFSET;

@@ -25,6 +25,9 @@
 void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
                               const PentaPreview *const refs[2], float threshold);
 
+/** The same for an opaque picture, which inherits nothing. */
+void ff_penta_measure_opaque(PentaPreview *preview);
+
 /** Whether a picture is so near its references that ff_penta_infer_preview() stands in for measuring it. */
 static inline int penta_is_inferred(const PentaConfig *config, const PentaPreview *preview)
 {

@@ -44,6 +44,8 @@ typedef struct PentaLookahead {
     int anchor_order;
     PentaRateTarget target; ///< of its first picture
     PentaSlots slots;
+
+    struct PentaLookahead *alpha; ///< or NULL; its window moves in step with this one, and takes the same shapes
 } PentaLookahead;
 
 #endif /* AVCODEC_PENTA_ENC_LOOKAHEAD_WINDOW_H */

@@ -11,6 +11,10 @@
 /** A pyramid is halved if its two anchors then cost less than this share. */
 #define HALVING_BIAS 1.02f
 
+/** The same for two pictures with alpha, where a reference at twice the distance also costs this many times as much. */
+#define IN_ORDER_BIAS  1.04f
+#define IN_ORDER_DECAY 1.05f
+
 static void reduce_task(void *opaque, int index)
 {
     const PentaLookahead *la = opaque;
@@ -74,13 +78,43 @@ static void halving_task(void *opaque, int index)
     h->costs[index] = ff_penta_anchor_cost(la->dsp, preview, refs, fields, la->threshold);
 }
 
-/** A long pyramid loses where its anchor is too far from the last one to be predicted well. */
-static int pays_to_halve(const PentaLookahead *la, int start, int length)
+/** The costs include those of the alpha pictures. */
+static Halving weigh_halving(const PentaLookahead *la, int start, int length)
 {
     Halving h = { la, la->window[start - 1], la->window[start - 1 + length / 2], la->window[start - 1 + length] };
 
-    ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
-    return h.costs[2] + h.costs[3] < HALVING_BIAS * (h.costs[0] + h.costs[1]);
+    if (!h.middle->is_opaque || !h.end->is_opaque)
+        ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
+    if (la->alpha) {
+        const Halving alpha = weigh_halving(la->alpha, start, length);
+
+        for (int i = 0; i < 4; i++)
+            h.costs[i] += alpha.costs[i];
+    }
+    return h;
+}
+
+static int is_cheaper_halved(const Halving *h, float bias)
+{
+    return h->costs[2] + h->costs[3] < bias * (h->costs[0] + h->costs[1]);
+}
+
+/** A long pyramid loses where its anchor is too far from the last one to be predicted well. */
+static int pays_to_halve(const PentaLookahead *la, int start, int length)
+{
+    const Halving h = weigh_halving(la, start, length);
+
+    return is_cheaper_halved(&h, HALVING_BIAS);
+}
+
+/** The outline of a moving figure changes its shape, so it may be predicted well only from the picture next to it. */
+static int is_best_in_order(const PentaLookahead *la, int start)
+{
+    if (!la->alpha || la->alpha->window[start]->is_opaque)
+        return 0;
+
+    const Halving h = weigh_halving(la, start, 2);
+    return is_cheaper_halved(&h, IN_ORDER_BIAS) && h.costs[1] > IN_ORDER_DECAY * h.costs[3];
 }
 
 /** Whether the picture at a place is too late for the pyramid that begins at start, or is to have other rates. */
@@ -114,6 +148,8 @@ static int shape_pyramid(PentaLookahead *la, int known)
             length++;
         if (length < la->config->pyramid && start + length == known && known < la->count && !is_apart(la, start, known))
             return 0;
+        if (length > 1 && is_best_in_order(la, start))
+            length = 1;
         while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
             length /= 2;
     }
@@ -129,9 +165,31 @@ void ff_penta_shape_window(PentaLookahead *la)
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, reduce_task, la);
     ff_penta_tasks_for(la->tasks, la->count - la->nb_reduced, change_task, la);
     la->nb_reduced = la->count;
+    if (la->alpha) {
+        ff_penta_tasks_for(la->tasks, la->count - la->alpha->nb_reduced, reduce_task, la->alpha);
+        la->alpha->nb_reduced = la->count;
+        la->alpha->threshold = la->threshold;
+    }
     while (shape_pyramid(la, la->ended ? la->count : la->count - 1))
         ;
     /* There is no time to wait for the picture that would tell a cut from a flash. */
     if (la->nb_shaped == la->nb_planned)
         shape_pyramid(la, la->count);
+}
+
+void ff_penta_shape_alpha(const PentaLookahead *la)
+{
+    PentaLookahead *alpha = la->alpha;
+
+    for (int place = alpha->nb_shaped; place < la->count; place++) {
+        const PentaPreview *model = la->window[place];
+        PentaPreview *preview = alpha->window[place];
+
+        preview->keyframe = model->keyframe;
+        preview->change = model->change;
+        preview->resumes = model->resumes;
+        preview->tier = model->tier;
+    }
+    alpha->nb_shaped = la->nb_shaped;
+    alpha->last_keyframe = la->last_keyframe;
 }

@@ -12,6 +12,9 @@
 /** Measure the change in the pictures that are new, and shape every pyramid whose end can be told, but at least one. */
 void ff_penta_shape_window(PentaLookahead *la);
 
+/** Give the window of the alpha pictures the shapes that their own pictures have. */
+void ff_penta_shape_alpha(const PentaLookahead *la);
+
 /** Whether a cut lies between this place and the one before. */
 int ff_penta_is_scene_cut(const PentaLookahead *la, int place);
 

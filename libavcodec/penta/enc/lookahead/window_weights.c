@@ -24,6 +24,10 @@ static void measure_task(void *opaque, int index)
     const int place = la->nb_shaped - 1 - index;
     PentaPreview *refs[2];
 
+    if (la->window[place]->is_opaque) {
+        ff_penta_measure_opaque(la->window[place]);
+        return;
+    }
     find_refs(la, place, refs);
     ff_penta_measure_preview(la->dsp, la->config, la->window[place], (const PentaPreview *const *)refs, la->threshold);
 }

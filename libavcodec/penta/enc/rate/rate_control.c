@@ -79,7 +79,7 @@ struct PentaRateControl {
     PentaRatePicture expected;
     Slot slots[PENTA_NB_SLOTS]; ///< as the last accepted picture leaves them
     double shift;
-    int64_t nb_underflows, nb_retries;
+    int64_t nb_underflows, nb_retries, nb_inexact;
     int is_starved; ///< the last accepted picture was at the highest QP
 };
 
@@ -205,6 +205,15 @@ static float narrow_down(PentaRatePicture *picture, float qp)
                                             : qp;
 }
 
+static void flatten_qp(PentaPlan *plan)
+{
+    plan->qp_offsets = NULL;
+    if (plan->alpha) {
+        plan->alpha->qp_offsets = NULL;
+        plan->alpha->qp_offset = plan->qp_offset;
+    }
+}
+
 static void decide(PentaRateControl *control)
 {
     const PentaConfig *config = control->config;
@@ -224,7 +233,7 @@ static void decide(PentaRateControl *control)
 
     /* The highest QP is not reached while some blocks stay below the picture's. */
     if (picture->least_qp > (float)config->qp_max || factor == PENTA_MAX_FACTOR)
-        picture->plan->qp_offsets = NULL;
+        flatten_qp(picture->plan);
     control->nb_decided++;
 }
 
@@ -274,6 +283,17 @@ static double advance_clock(PentaRateControl *control, const AVFrame *frame, int
     return is_first ? control->last_seconds : step;
 }
 
+/** Alpha is coded at the same rate factor, so its costs simply add. */
+static double cost_of(const PentaPlan *plan)
+{
+    return (double)(plan->cost + (plan->alpha ? plan->alpha->cost : 0));
+}
+
+static float texture_of(const PentaPlan *plan)
+{
+    return plan->texture + (plan->alpha ? plan->alpha->texture : 0);
+}
+
 static void update_expectation(PentaRateControl *control, const PentaRatePicture *picture)
 {
     PentaRatePicture *expected = &control->expected;
@@ -286,7 +306,7 @@ static void update_expectation(PentaRateControl *control, const PentaRatePicture
         expected->qp_offset = picture->qp_offset;
     } else if (control->nb_added == 1) {
         expected->kind = 1;
-        expected->complexity = ff_penta_rate_guess(&control->model, 1, FIRST_COST_SHARE * (double)picture->plan->cost);
+        expected->complexity = ff_penta_rate_guess(&control->model, 1, FIRST_COST_SHARE * cost_of(picture->plan));
     }
     expected->seconds = picture->seconds;
     expected->target = picture->target;
@@ -306,10 +326,10 @@ int ff_penta_rate_control_add(PentaRateControl *control, PentaPlan *plan, int64_
             .target = plan->target,
             .kind = kind,
             .qp_offset = plan->qp_offset,
-            .complexity = ff_penta_rate_guess(&control->model, kind, (double)plan->cost),
-            .intra_complexity =
-                ff_penta_rate_guess(&control->model, 0, INTRA_COST_SCALE * sqrtf(plan->texture) * control->model.area),
-            .noise = ff_penta_rate_noise(&control->model, (double)plan->cost),
+            .complexity = ff_penta_rate_guess(&control->model, kind, cost_of(plan)),
+            .intra_complexity = ff_penta_rate_guess(&control->model, 0,
+                                                    INTRA_COST_SCALE * sqrtf(texture_of(plan)) * control->model.area),
+            .noise = ff_penta_rate_noise(&control->model, cost_of(plan)),
             .too_fine = -INFINITY,
             .too_coarse = INFINITY,
             .reference_qp = PENTA_MIN_QP,
@@ -336,7 +356,21 @@ const PentaRatePicture *ff_penta_rate_control_next(PentaRateControl *control)
 
 static int is_at_highest_qp(const PentaRateControl *control, const PentaRatePicture *picture)
 {
-    return picture->qp >= (float)control->config->qp_max && !picture->plan->qp_offsets;
+    const PentaPlan *plan = picture->plan, *alpha = plan->alpha;
+
+    return picture->qp >= (float)control->config->qp_max && !plan->qp_offsets &&
+           (!alpha || (!alpha->qp_offsets && alpha->qp_offset >= plan->qp_offset));
+}
+
+/** No QP shrinks the snaps. Returns whether there were any to give up. */
+static int give_up_snaps(PentaRateControl *control, const PentaPlan *plan)
+{
+    if (!plan->alpha || plan->alpha->is_opaque || plan->alpha->is_inexact)
+        return 0;
+    av_log(control->avctx, control->nb_inexact++ ? AV_LOG_VERBOSE : AV_LOG_WARNING,
+           "-maxrate leaves no room to keep clear and opaque areas exact at frame %" PRId64 "\n", plan->index);
+    plan->alpha->is_inexact = 1;
+    return 1;
 }
 
 /** Whether the oldest picture is too large for the buffer and can be made smaller. If so, its least QP is raised. */
@@ -345,12 +379,14 @@ static int overflows(PentaRateControl *control, double bits)
     PentaRatePicture *picture = &control->queue[0];
     const PentaForecast forecast = forecast_queue(control);
 
-    if (!picture->target.max_rate || is_at_highest_qp(control, picture))
+    if (!picture->target.max_rate)
         return 0;
 
     const double room = ff_penta_vbv_room(&control->vbv, &forecast);
     if (bits <= room)
         return 0;
+    if (is_at_highest_qp(control, picture))
+        return bits > ff_penta_vbv_level(&control->vbv, picture) && give_up_snaps(control, picture->plan);
 
     const double rise = RETRY_QP_PER_HALVING * ff_penta_log2(bits / FFMAX(RETRY_ROOM * room, 1));
     picture->least_qp = picture->qp + FFMAX((float)rise, RETRY_QP_STEP * (float)(1 + picture->nb_tries));

@@ -145,6 +145,11 @@ double ff_penta_vbv_room(const PentaVbv *vbv, const PentaForecast *forecast)
     return FFMAX(level - FFMAX(needed, CLOCK_MARGIN * size_at(forecast->pictures)), LEAST_ROOM * level);
 }
 
+double ff_penta_vbv_level(const PentaVbv *vbv, const PentaRatePicture *picture)
+{
+    return refill(vbv->level, picture);
+}
+
 double ff_penta_vbv_remove(PentaVbv *vbv, const PentaRatePicture *picture, double bits)
 {
     const double level = refill(vbv->level, picture) - bits;

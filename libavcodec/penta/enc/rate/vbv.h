@@ -32,6 +32,9 @@ double ff_penta_vbv_forecast_bits(const PentaVbv *vbv, const PentaForecast *fore
 /** The most that the first picture can take, if the others are to fit at the highest QP. */
 double ff_penta_vbv_room(const PentaVbv *vbv, const PentaForecast *forecast);
 
+/** What the next picture finds. */
+double ff_penta_vbv_level(const PentaVbv *vbv, const PentaRatePicture *picture);
+
 /** Take the next packet out. Returns the bits that were missing: 0 unless the buffer ran dry. */
 double ff_penta_vbv_remove(PentaVbv *vbv, const PentaRatePicture *picture, double bits);
 

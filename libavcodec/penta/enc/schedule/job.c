@@ -9,7 +9,9 @@
 #include "libavcodec/penta/bitstream/payload.h"
 #include "libavcodec/penta/core/format.h"
 #include "libavcodec/penta/enc/common/source.h"
+#include "libavcodec/penta/enc/filter/snap_search.h"
 #include "libavcodec/penta/enc/schedule/job.h"
+#include "libavcodec/penta/recon/alpha.h"
 #include "libavcodec/penta/recon/deblock.h"
 
 /** The large state that a picture needs only while it is being coded. */
@@ -87,6 +89,7 @@ int ff_penta_enc_job_prepare(PentaEncJob *job, const PentaEncJobSettings *settin
 {
     job->settings = settings;
     job->plan = ff_refstruct_ref(plan);
+    job->is_opaque = plan->is_opaque;
     for (int i = 0; i < plan->header.nb_refs; i++)
         job->refs[i] = ff_refstruct_ref(slots[plan->ref_slots[i]]);
 
@@ -116,6 +119,13 @@ void ff_penta_enc_job_uninit(PentaEncJob *job)
 {
     ff_penta_enc_job_clear(job);
     av_freep(&job->payload.data);
+    av_freep(&job->snaps.data);
+}
+
+static void extend_whole(const PentaEncJob *job)
+{
+    if (job->plan->header.slot >= 0)
+        ff_penta_picture_extend(job->self->picture, 0, job->self->picture->format.height);
 }
 
 int ff_penta_enc_job_start(PentaEncJob *job)
@@ -126,6 +136,11 @@ int ff_penta_enc_job_start(PentaEncJob *job)
     job->self->picture = ff_refstruct_pool_get(job->settings->pictures);
     if (!job->workspace || !job->self->picture)
         return AVERROR(ENOMEM);
+    if (job->is_opaque) {
+        ff_penta_make_opaque(job->self->picture, &job->plan->header);
+        extend_whole(job);
+        return 0;
+    }
 
     PentaFrame *frame = &job->workspace->frame;
     frame->picture = job->self->picture;
@@ -193,12 +208,26 @@ int ff_penta_enc_job_filter(PentaEncJob *job, PentaScratch *scratch, int row)
             return AVERROR(ENOMEM);
         ff_penta_alf_filter_row(&job->settings->dsp->alf, job->workspace->alf, scratch->alf, frame, row);
     }
-    if (frame->header.slot >= 0)
+    if (frame->header.slot >= 0 && !job->settings->config->is_alpha)
         ff_penta_picture_extend(frame->picture, top, FFMIN(top + PENTA_CTU_SIZE, frame->seq->format.height));
     return 0;
 }
 
-int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inherit)
+int ff_penta_enc_job_snap(PentaEncJob *job)
+{
+    PentaPicture *scratch = ff_refstruct_pool_get(job->settings->pictures);
+    int ret = scratch ? 0 : AVERROR(ENOMEM);
+
+    job->snaps.size = 0;
+    if (scratch && !job->plan->is_inexact)
+        ret = ff_penta_write_snaps(&job->snaps, job->self->picture->planes, job->plan->source->planes, scratch->planes,
+                                   &job->settings->config->seq, ff_penta_analysis_lambda(job->workspace->analysis));
+    ff_refstruct_unref(&scratch);
+    extend_whole(job);
+    return ret;
+}
+
+static int write_results(PentaEncJob *job, PentaContexts *contexts, int inherit)
 {
     PentaFrame *frame = &job->workspace->frame;
 
@@ -216,7 +245,16 @@ int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inheri
         job->checksum = ff_penta_picture_checksum(frame->picture);
     for (int p = 0; job->plan->original && p < frame->seq->nb_planes; p++)
         job->errors[p] = ff_penta_source_error(job->plan->original, frame->picture, frame->seq, p);
+    return 0;
+}
 
+int ff_penta_enc_job_write(PentaEncJob *job, PentaContexts *contexts, int inherit)
+{
+    memset(job->errors, 0, sizeof(job->errors));
+
+    const int ret = job->is_opaque ? 0 : write_results(job, contexts, inherit);
+    if (ret < 0)
+        return ret;
     release_inputs(job);
     if (!job->settings->keep_picture)
         ff_refstruct_unref(&job->self);

@@ -50,6 +50,8 @@ typedef struct PentaEncJob {
     PentaHeader header;
     PentaPictureStats stats;
     PentaRangeEncoder payload;
+    PentaRangeEncoder snaps;          ///< only of an alpha picture
+    int is_opaque;                    ///< an alpha picture that has no header and no payload
     uint32_t checksum;                ///< if config->hash is set
     int64_t errors[PENTA_MAX_PLANES]; ///< squared, if the plan kept the original
 } PentaEncJob;
@@ -72,7 +74,7 @@ void ff_penta_enc_job_uninit(PentaEncJob *job);
 
 /* The stages, each with what must have ended before it. Those that return int give 0 or AVERROR(ENOMEM). */
 
-/** After the references are finished. */
+/** After the references are finished. An opaque picture is then finished too, and only needs writing. */
 int ff_penta_enc_job_start(PentaEncJob *job);
 
 /** After the CTU to the left, and the one above and to the right. */
@@ -90,8 +92,11 @@ void ff_penta_enc_job_decide(PentaEncJob *job);
 /** After the decision. Once every row is filtered, the picture is finished as a reference. */
 int ff_penta_enc_job_filter(PentaEncJob *job, PentaScratch *scratch, int row);
 
+/** After every row of an alpha picture is filtered. Only this finishes it as a reference. */
+int ff_penta_enc_job_snap(PentaEncJob *job);
+
 /**
- * After every row is filtered: fill in the results, and release the rest.
+ * After the picture is finished: fill in the results, and release the rest.
  *
  * @param contexts left holding the final state
  * @param inherit  contexts holds the final state of the last picture in the same context slot

@@ -32,6 +32,7 @@ enum Stage {
     STAGE_MEASURE,
     STAGE_DECIDE,
     STAGE_FILTER,
+    STAGE_SNAP,
     STAGE_WRITE,
 };
 
@@ -219,6 +220,21 @@ static void try_deblock(Entry *entry)
         queue(&entry->rows[y].step, STAGE_DEBLOCK);
 }
 
+static void finish(Entry *entry)
+{
+    entry->job.self->is_finished = 1;
+    entry->state = STATE_FINISHED;
+    advance_pictures(entry->pipeline);
+}
+
+static void end_filtering(Entry *entry)
+{
+    if (entry->pipeline->settings->config->is_alpha)
+        queue(&entry->step, STAGE_SNAP);
+    else
+        finish(entry);
+}
+
 /** Queue what was waiting for a step that has ended. */
 static void advance(Entry *entry, enum Stage ended, int y)
 {
@@ -226,7 +242,10 @@ static void advance(Entry *entry, enum Stage ended, int y)
 
     switch (ended) {
     case STAGE_START:
-        try_search(entry, 0);
+        if (entry->job.is_opaque)
+            finish(entry);
+        else
+            try_search(entry, 0);
         break;
     case STAGE_SEARCH:
         entry->rows[y].nb_searched++;
@@ -251,11 +270,11 @@ static void advance(Entry *entry, enum Stage ended, int y)
             queue(&entry->rows[i].step, STAGE_FILTER);
         break;
     case STAGE_FILTER:
-        if (++entry->nb_filtered == pipeline->ctu_rows) {
-            entry->job.self->is_finished = 1;
-            entry->state = STATE_FINISHED;
-            advance_pictures(pipeline);
-        }
+        if (++entry->nb_filtered == pipeline->ctu_rows)
+            end_filtering(entry);
+        break;
+    case STAGE_SNAP:
+        finish(entry);
         break;
     case STAGE_WRITE:
         entry->chain->nb_written++;
@@ -286,6 +305,8 @@ static int run_stage(const Step *step, PentaScratch *scratch)
         return 0;
     case STAGE_FILTER:
         return ff_penta_enc_job_filter(job, scratch, step->row);
+    case STAGE_SNAP:
+        return ff_penta_enc_job_snap(job);
     case STAGE_WRITE:
         if (entry->pipeline->can_rewind)
             entry->found_contexts = entry->chain->contexts;
@@ -415,10 +436,12 @@ int64_t ff_penta_pipeline_oldest_dts(const PentaPipeline *pipeline)
     return entry_at(pipeline, pipeline->head)->job.dts;
 }
 
-/** A keyframe's chain is its own: it inherits nothing, and leaves nothing to inherit. */
+/** The chain of a keyframe, or of an opaque picture, is its own: it inherits nothing, and leaves nothing to inherit. */
 static int join_chain(Entry *entry, const PentaHeader *header)
 {
-    Chain **shared = header->type == PENTA_PICTURE_I ? NULL : &entry->pipeline->legacy.chains[header->context_slot];
+    Chain **shared = header->type == PENTA_PICTURE_I || entry->job.is_opaque
+                         ? NULL
+                         : &entry->pipeline->legacy.chains[header->context_slot];
 
     entry->chain = shared && *shared ? ff_refstruct_ref(*shared) : ff_refstruct_allocz(sizeof(Chain));
     if (!entry->chain)
