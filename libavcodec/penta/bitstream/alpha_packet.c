@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavcodec/penta/bitstream/alpha_packet.h"
 #include "libavcodec/penta/bitstream/header_bits.h"
 #include "libavcodec/penta/tools/interp_filter.h"
@@ -46,6 +48,7 @@ static void code_header(PentaBits *bits, PentaAlphaPacket *alpha, const PentaSeq
         ff_penta_bits_require(bits, "alpha padding", !ff_penta_bits_flag(bits, 0));
 }
 
+#if CONFIG_PENTA_ENCODER
 size_t ff_penta_alpha_packet_bound(const PentaAlphaPacket *alpha)
 {
     return MAX_HEADER_BYTES + alpha->snaps_size + alpha->picture.payload_size;
@@ -68,6 +71,7 @@ int ff_penta_alpha_packet_write(void *log, uint8_t *dst, const PentaSequence *se
     memcpy(dst + header_bytes + alpha->snaps_size, alpha->picture.payload, alpha->picture.payload_size);
     return header_bytes + (int)(alpha->snaps_size + alpha->picture.payload_size);
 }
+#endif
 
 int ff_penta_alpha_packet_read(void *log, PentaAlphaPacket *alpha, const PentaSequence *seq, const PentaHeader *header,
                                PentaExtension extension)

@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavutil/mem.h"
 
 #include "libavcodec/bytestream.h"
@@ -256,6 +258,7 @@ int ff_penta_user_data_next(PentaExtension *message, PentaExtension *list)
     return 0;
 }
 
+#if CONFIG_PENTA_ENCODER
 /** Returns the list's size. dst is NULL to learn that. */
 static size_t write_user_data(uint8_t *dst, const AVFrame *frame)
 {
@@ -316,3 +319,4 @@ int ff_penta_metadata_collect(void *log, PentaMetadata *metadata, PentaMetadataB
     metadata->extensions[PENTA_EXTENSION_USER_DATA] = (PentaExtension){ buffer->user_data, size };
     return 0;
 }
+#endif

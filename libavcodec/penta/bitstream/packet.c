@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavutil/mem.h"
 
 #include "libavcodec/bytestream.h"
@@ -21,6 +23,7 @@
 
 #define ALPHA_TYPE 16
 
+#if CONFIG_PENTA_ENCODER
 int ff_penta_extradata_write(AVCodecContext *avctx, const PentaSequence *seq)
 {
     PentaSequence copy = *seq;
@@ -37,6 +40,7 @@ int ff_penta_extradata_write(AVCodecContext *avctx, const PentaSequence *seq)
     avctx->extradata_size = put_bytes_output(&bits.out);
     return ff_penta_bits_check(&bits, avctx);
 }
+#endif
 
 int ff_penta_extradata_read(void *log, PentaSequence *seq, const uint8_t *data, int size)
 {
@@ -57,6 +61,7 @@ static void code_padding(PentaBits *bits, size_t following)
     ff_penta_bits_require(bits, name, ff_penta_bits_fixed(bits, name, low_bits, 0, mask) == low_bits);
 }
 
+#if CONFIG_PENTA_ENCODER
 static int count_groups(size_t size)
 {
     int count = 1;
@@ -101,6 +106,7 @@ static void write_extensions(uint8_t *dst, const uint8_t *end, const PentaMetada
         dst = write_extension(dst, end, type, &metadata->extensions[type]);
     write_extension(dst, end, ALPHA_TYPE, alpha);
 }
+#endif
 
 static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata, PentaExtension *alpha)
 {
@@ -129,6 +135,7 @@ static int read_extensions(GetByteContext *bytes, PentaMetadata *metadata, Penta
     return 0;
 }
 
+#if CONFIG_PENTA_ENCODER
 size_t ff_penta_packet_bound(const PentaPacket *packet, const AVFrame *properties)
 {
     const size_t framing = (size_t)(PENTA_NB_EXTENSION_TYPES + 1) * (1 + MAX_GROUPS);
@@ -182,6 +189,7 @@ int ff_penta_packet_write(void *log, uint8_t *dst, PentaHeaderHistory *history, 
     av_free(buffer.user_data);
     return ret;
 }
+#endif
 
 int ff_penta_packet_read(void *log, PentaPacket *packet, PentaMetadata *metadata, PentaHeaderHistory *history,
                          PentaSequence *seq, const uint8_t *data, int size)

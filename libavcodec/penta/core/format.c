@@ -4,6 +4,8 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
+#include "config_components.h"
+
 #include "libavutil/crc.h"
 #include "libavutil/intreadwrite.h"
 #include "libavutil/pixdesc.h"
@@ -87,6 +89,7 @@ PentaSequence ff_penta_alpha_sequence(const PentaSequence *seq)
     return alpha;
 }
 
+#if CONFIG_PENTA_ENCODER
 static AVRational reduced_or_unknown(AVRational ratio)
 {
     AVRational reduced = { 0, 1 };
@@ -129,6 +132,7 @@ int ff_penta_sequence_from_context(PentaSequence *seq, AVCodecContext *avctx)
     ff_penta_sequence_derive(seq);
     return 0;
 }
+#endif
 
 static void export_row(uint8_t *restrict dst, const PentaSample *restrict src, int count, const PentaSequence *seq,
                        PentaNarrowFunc narrow)

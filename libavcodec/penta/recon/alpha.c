@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavcodec/penta/bitstream/coder.h"
+#include "libavcodec/penta/bitstream/range_coder.h"
 #include "libavcodec/penta/recon/alpha.h"
 
 #define NB_SCORES 11
@@ -169,12 +169,11 @@ static int read_bin(PentaSnapCoder *coder, unsigned chance, enum PentaSnapBin bi
 int ff_penta_read_snaps(const PentaPlane *plane, const PentaSequence *seq, const uint8_t *data, size_t size)
 {
     Reader reader = { { read_bin } };
-    PentaCoder bypass = { PENTA_CODER_READ, .decoder = &reader.decoder };
     int pulls[2];
 
     ff_penta_range_decoder_init(&reader.decoder, data, size);
     for (int side = 0; side < 2; side++)
-        pulls[side] = (int)ff_penta_code_bits(&bypass, 0, PENTA_PULL_BITS);
+        pulls[side] = (int)penta_range_decode_bits(&reader.decoder, PENTA_PULL_BITS);
     ff_penta_code_snaps(&reader.coder, plane, seq, pulls);
     return ff_penta_range_decoder_finished(&reader.decoder) ? 0 : AVERROR_INVALIDDATA;
 }

@@ -42,6 +42,19 @@ test('colour follows the matrix, the range and the depth', async ({ page }) => {
     }
 });
 
+test('alpha lets the page show through', async ({ page }) => {
+    for (const format of ['yuva420p', 'yuva422p10le', 'yuva444p12le', 'gbrap', 'gbrap12le']) {
+        const src = solid(format, 'bt709', 'pc');
+        const pixel = await page.evaluate(async (src) => {
+            const video = await t.open(src);
+            // Drawn a second time, the picture must not add to the first.
+            await t.seek(video, 0);
+            return t.pixel(video);
+        }, src);
+        assertNear(pixel, [...ORANGE, 127], TOLERANCE, format);
+    }
+});
+
 test('HDR labels reach the VideoFrame', async ({ page }) => {
     for (const [label, transfer] of [
         ['smpte2084', 'pq'],
