@@ -13,6 +13,10 @@
 #include "libavcodec/penta/enc/rate/rate_control.h"
 #include "libavcodec/penta/enc/schedule/pipeline.h"
 
+/** Small blocks follow an outline, and only the outline is searched: so alpha splits deeper and is pruned less. */
+#define ALPHA_SPLIT_DEPTH 1
+#define ALPHA_PAYOFF      1.5f
+
 struct PentaFlow {
     AVCodecContext *avctx;
     const PentaConfig *config;
@@ -32,7 +36,7 @@ struct PentaFlow {
     int is_controlled; ///< all that is in the pipeline came through the rate control
 };
 
-/** Alpha is mostly flat, so the eye's allowance for texture would fall on its edges alone. Nor has it any noise. */
+/** Alpha has neither texture to hide errors in nor noise to filter. */
 static int start_alpha(PentaFlow *flow, PentaTasks *tasks)
 {
     const PentaEncJobSettings *model = &flow->job_settings;
@@ -43,6 +47,9 @@ static int start_alpha(PentaFlow *flow, PentaTasks *tasks)
     config->tune = PENTA_TUNE_PSNR;
     config->temporal_filter = 0;
     config->is_alpha = 1;
+    config->preset.inter_split_depth =
+        FFMIN(config->preset.inter_split_depth + ALPHA_SPLIT_DEPTH, PENTA_MAX_SPLIT_DEPTH);
+    config->preset.min_payoff -= ALPHA_PAYOFF;
 
     const int ret = ff_penta_enc_job_settings_init(&flow->alpha_settings, config, model->dsp, model->keep_picture);
     if (ret < 0)

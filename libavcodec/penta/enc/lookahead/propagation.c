@@ -58,12 +58,12 @@
 /** A picture whose squares' offsets stay within this, as a root mean square, has none. */
 #define MIN_QP_SPREAD 0.5f
 
-/**
- * Alpha's bits are in its edges, of which less is inherited than the flat areas beside them suggest. So its QP follows
- * only this share of the weights, from a leaf that is this much finer.
- */
-#define ALPHA_TRUST     0.7f
-#define ALPHA_QP_OFFSET (-2.0f)
+/** Alpha's QP follows this share of its weight, as an outline passes on less than it seems to, from a finer leaf. */
+#define ALPHA_CASCADE   0.6f
+#define ALPHA_QP_OFFSET (-3.5f)
+
+/** The weight of a flat square of alpha, where an edge has 1. */
+#define FLAT_WEIGHT 0.001f
 
 /** Without propagation: QP for each layer of a pyramid, and of its anchor and of a keyframe. */
 #define LAYER_QP_STEP            1.5f
@@ -212,6 +212,20 @@ static void weigh_contrast(const PentaDSP *dsp, PentaPreview *preview, float mas
             masking > 0 ? ff_penta_exp2f(masking * (mean - preview->squares[i].own_weight)) : 1;
 }
 
+/** Alpha is mostly flat, and all its bits and errors are in the rest. */
+static void weigh_edges(const PentaDSP *dsp, PentaPreview *preview)
+{
+    const PentaPlane *plane = &preview->scales[0]->planes[0];
+    const float floor = VARIANCE_FLOOR * (float)(1 << 2 * (preview->scales[0]->format.depth - 8));
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        const PentaSample *block = penta_sample_at(plane, i % preview->cols * SIZE, i / preview->cols * SIZE);
+        const float variance = variance_of(dsp, block, plane->stride);
+
+        preview->squares[i].own_weight = FLAT_WEIGHT + variance / (variance + floor);
+    }
+}
+
 void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, PentaPreview *preview,
                               const PentaPreview *const refs[2], float threshold)
 {
@@ -221,7 +235,10 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
                          sqrtf((float)FFMAX(preview->tier.place - preview->tier.before, 1)) };
     const float to_8_bits = 1.0f / (float)(1 << (depth - 8));
 
-    weigh_contrast(dsp, preview, config->constant_qp ? 0 : aims[config->tune].masking);
+    if (config->is_alpha)
+        weigh_edges(dsp, preview);
+    else
+        weigh_contrast(dsp, preview, config->constant_qp ? 0 : aims[config->tune].masking);
     if (penta_is_inferred(config, preview))
         return;
     for (int side = 0; side < 2 && refs[side]; side++)
@@ -247,7 +264,7 @@ void ff_penta_measure_preview(const PentaDSP *dsp, const PentaConfig *config, Pe
 void ff_penta_measure_opaque(PentaPreview *preview)
 {
     for (int i = 0; i < preview->cols * preview->rows; i++)
-        preview->squares[i] = (PentaSquare){ .own_weight = 1, .residual_energy = INFINITY };
+        preview->squares[i] = (PentaSquare){ .own_weight = FLAT_WEIGHT, .residual_energy = INFINITY };
 }
 
 void ff_penta_infer_preview(PentaPreview *preview, const PentaPreview *const refs[2])
@@ -353,17 +370,30 @@ void ff_penta_bridge_keyframe(const PentaConfig *config, PentaPreview *before, c
             aims[config->tune].bridge * (keyframe->squares[i].weight - keyframe->squares[i].own_weight);
 }
 
-void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview,
-                      float reach)
+/** The mean over an alpha picture's edges of log2 of how many times their own weight they have. */
+static float mean_inheritance(const PentaPreview *preview)
+{
+    float sum = 0, total = 0;
+
+    for (int i = 0; i < preview->cols * preview->rows; i++) {
+        const PentaSquare *square = &preview->squares[i];
+
+        sum += square->own_weight * ff_penta_log2f(square->weight / square->own_weight);
+        total += square->own_weight;
+    }
+    return sum / total;
+}
+
+/** The mean of log2 of the weights, which is returned, moves the picture's QP; what a square has over it moves its own.
+ */
+static float plan_squares(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview)
 {
     const int count = preview->cols * preview->rows;
-    const float trust = config->is_alpha ? ALPHA_TRUST : 1;
     float mean = 0, spread = 0;
 
-    /* The mean of log2 of the weights moves the picture's QP, and what a square has over the mean moves its own. */
     for (int i = 0; i < count; i++) {
         qp_offsets[i] =
-            trust * ff_penta_log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
+            ff_penta_log2f(config->propagation ? preview->squares[i].weight : preview->squares[i].own_weight);
         mean += qp_offsets[i] / (float)count;
     }
     for (int i = 0; i < count; i++) {
@@ -371,6 +401,15 @@ void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *con
         spread += qp_offsets[i] * qp_offsets[i] / (float)count;
     }
     plan->qp_offsets = spread > MIN_QP_SPREAD * MIN_QP_SPREAD ? qp_offsets : NULL;
+    return mean;
+}
+
+void ff_penta_plan_qp(PentaPlan *plan, float *qp_offsets, const PentaConfig *config, const PentaPreview *preview,
+                      float reach)
+{
+    /* Along a thin edge, a change of QP costs more than it gains. */
+    const float mean =
+        config->is_alpha ? ALPHA_CASCADE * mean_inheritance(preview) : plan_squares(plan, qp_offsets, config, preview);
 
     if (config->propagation) {
         plan->qp_offset = leaf_qp_offset(config, reach) - QP_PER_DOUBLING * aims[config->tune].cascade * mean;

@@ -35,7 +35,8 @@ typedef struct PentaLookahead {
     int64_t nb_pushed, last_keyframe;
     int64_t now; ///< the end of the last picture
     int ended;
-    float reach; ///< as ff_penta_error_threshold() takes it
+    int nb_in_order; ///< pictures still to be shaped as pyramids of one
+    float reach;     ///< as ff_penta_error_threshold() takes it
     float threshold;
 
     /* The pyramid being handed out, which starts at nb_planned. */

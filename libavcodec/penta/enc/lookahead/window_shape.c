@@ -15,6 +15,10 @@
 #define IN_ORDER_BIAS  1.04f
 #define IN_ORDER_DECAY 1.05f
 
+/** That is judged from up to this many pairs, and holds for this many pictures. */
+#define IN_ORDER_PAIRS  3
+#define IN_ORDER_LENGTH 12
+
 static void reduce_task(void *opaque, int index)
 {
     const PentaLookahead *la = opaque;
@@ -78,6 +82,12 @@ static void halving_task(void *opaque, int index)
     h->costs[index] = ff_penta_anchor_cost(la->dsp, preview, refs, fields, la->threshold);
 }
 
+static void add_costs(Halving *sum, Halving term)
+{
+    for (int i = 0; i < 4; i++)
+        sum->costs[i] += term.costs[i];
+}
+
 /** The costs include those of the alpha pictures. */
 static Halving weigh_halving(const PentaLookahead *la, int start, int length)
 {
@@ -85,12 +95,8 @@ static Halving weigh_halving(const PentaLookahead *la, int start, int length)
 
     if (!h.middle->is_opaque || !h.end->is_opaque)
         ff_penta_tasks_for(la->tasks, 4, halving_task, &h);
-    if (la->alpha) {
-        const Halving alpha = weigh_halving(la->alpha, start, length);
-
-        for (int i = 0; i < 4; i++)
-            h.costs[i] += alpha.costs[i];
-    }
+    if (la->alpha)
+        add_costs(&h, weigh_halving(la->alpha, start, length));
     return h;
 }
 
@@ -108,12 +114,14 @@ static int pays_to_halve(const PentaLookahead *la, int start, int length)
 }
 
 /** The outline of a moving figure changes its shape, so it may be predicted well only from the picture next to it. */
-static int is_best_in_order(const PentaLookahead *la, int start)
+static int is_best_in_order(const PentaLookahead *la, int start, int length)
 {
+    Halving h = { 0 };
+
     if (!la->alpha || la->alpha->window[start]->is_opaque)
         return 0;
-
-    const Halving h = weigh_halving(la, start, 2);
+    for (int i = 0; i < FFMIN(length / 2, IN_ORDER_PAIRS); i++)
+        add_costs(&h, weigh_halving(la, start + 2 * i, 2));
     return is_cheaper_halved(&h, IN_ORDER_BIAS) && h.costs[1] > IN_ORDER_DECAY * h.costs[3];
 }
 
@@ -142,14 +150,18 @@ static int shape_pyramid(PentaLookahead *la, int known)
     if (ff_penta_starts_group(la, start)) {
         la->window[start]->keyframe = 1;
         la->last_keyframe = la->window[start]->index;
+    } else if (la->nb_in_order) {
+        la->nb_in_order--;
     } else {
         while (length < la->config->pyramid && start + length < known && !ff_penta_starts_group(la, start + length) &&
                !ff_penta_is_scene_cut(la, start + length) && !is_apart(la, start, start + length))
             length++;
         if (length < la->config->pyramid && start + length == known && known < la->count && !is_apart(la, start, known))
             return 0;
-        if (length > 1 && is_best_in_order(la, start))
+        if (is_best_in_order(la, start, length)) {
+            la->nb_in_order = IN_ORDER_LENGTH - 1;
             length = 1;
+        }
         while (length > la->config->preset.min_halved && pays_to_halve(la, start, length))
             length /= 2;
     }
