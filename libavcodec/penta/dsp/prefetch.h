@@ -17,8 +17,9 @@
 static av_always_inline void penta_prefetch_ahead(const void *samples)
 {
     /* The address may lie past the buffer, where no pointer may. */
-    __builtin_prefetch((const void *)((uintptr_t)samples + PENTA_CTU_SIZE * sizeof(PentaSample)), 0,
-                       2); // NOLINT(performance-no-int-to-ptr)
+    const uintptr_t ahead = (uintptr_t)samples + PENTA_CTU_SIZE * sizeof(PentaSample);
+
+    __builtin_prefetch((const void *)ahead, 0, 2); // NOLINT(performance-no-int-to-ptr)
 }
 
 static av_always_inline void penta_prefetch_two_ahead(const void *samples, ptrdiff_t stride)
