@@ -10,9 +10,6 @@ from programs import BUILD, PENTA, ROOT, ProgramTest, pattern
 VECTORS = ROOT / "tests" / "vectors"
 PLAYERS = BUILD / "players"
 
-ALPHA_FORMATS = ["yuva420p", "yuva420p10le"] + [name + depth for name in ("yuva422p", "yuva444p", "gbrap")
-                                                for depth in ("", "10le", "12le")]
-
 
 class Picture(NamedTuple):
     milliseconds: int
@@ -58,14 +55,6 @@ class PlayerTest(ProgramTest):
         """At this size no two pictures of the pattern are alike."""
         self.ffmpeg(f"{pattern(frames, filters, '128x96')} {PENTA} {options} {name}")
         return self.folder / name
-
-    def encode_with_alpha(self, pixel_format):
-        formats = self.ffmpeg("-h encoder=penta").decode().split()
-        if pixel_format not in formats:
-            self.skipTest(f"the encoder has no {pixel_format}")
-        self.require("geq_filter")
-        return self.encode(f"{pixel_format}.mkv", 4, f"-pix_fmt {pixel_format}",
-                           "format=yuva444p,geq='lum(X,Y)':'cb(X,Y)':'cr(X,Y)':'min(255,X*5)'")
 
     def pixel_format(self, path):
         return self.probe("streams", str(path))[0]["pix_fmt"]

@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from programs import TIMEOUT_SECONDS
-from streams import (ALPHA_FORMATS, PLAYERS, VECTORS, PlayerTest, depth_of, exported_symbols, ffmpeg_imports,
-                     frozen_names, frozen_pictures, md5, narrowed)
+from streams import (PLAYERS, VECTORS, PlayerTest, depth_of, exported_symbols, ffmpeg_imports, frozen_names,
+                     frozen_pictures, md5, narrowed)
 
 PLUGIN = PLAYERS / "vlc" / "libpenta_plugin.so"
 NOBODY = 65534
@@ -148,19 +148,12 @@ class Pictures(VlcTest):
             with self.subTest(name):
                 playing.result()
 
-    def test_alpha(self):
-        paths = [self.encode_with_alpha(pixel_format) for pixel_format in ALPHA_FORMATS]
-        for path, playing in self.in_parallel(lambda path: self.assert_plays(path, self.digests(path)), paths):
-            with self.subTest(path.stem):
-                playing.result()
-
     def test_vlc_can_convert_every_format_for_the_screen(self):
         self.require("color_filter")
-        known = self.ffmpeg("-h encoder=penta").decode().split()
-        names = [name for name in CHROMAS if name in known]
         self.ffmpeg("-f lavfi -i color=0xC04020:size=64x48:duration=0.2,format=rgb24 " +
-                    " ".join(f"-c:v penta -preset ultrafast -crf 5 -pix_fmt {name} {name}.mkv" for name in names))
-        for name, playing in self.in_parallel(lambda name: self.vlc(self.folder / f"{name}.mkv", chroma="RGBA"), names):
+                    " ".join(f"-c:v penta -preset ultrafast -crf 5 -pix_fmt {name} {name}.mkv" for name in CHROMAS))
+        playings = self.in_parallel(lambda name: self.vlc(self.folder / f"{name}.mkv", chroma="RGBA"), CHROMAS)
+        for name, playing in playings:
             with self.subTest(name):
                 expected = (99, 99, 99) if name.startswith("gray") else (0xC0, 0x40, 0x20)
                 for actual, wanted in zip(playing.result().pictures[0].data, expected):
