@@ -28,6 +28,8 @@ make uninstall [PREFIX=/usr/local] [DESTDIR=dir]
                       remove what make install put there
 make deb [LIBRARIES=1]
                       write a Debian package to dist/
+make windows [ARGS=--minimal]
+                      cross-compile for Windows, and write a zip to dist/
 make dist             write the source tarball to dist/
 make test             set everything up and run every test
 make unit [T=NAME]    run the suites in tests/unit and tests/codec, or only test_NAME.c
@@ -44,6 +46,7 @@ make test-sanitizers [T=address|thread]
 make test-release [ARGS=--same-bytes]
                       build the last release from git history; check that it and this build decode each other's streams
 make test-arm64       cross-compile for arm64, and compare with the native build under qemu-user
+make test-windows     make that zip; under Wine, decode the frozen streams and compare encodes with the native build
 make test-install     as root: build, install and package in a fresh Debian, to prove the dependency lists
 make test-players [T=NAME]
                       test the plugins in GStreamer and VLC, or run only tests/players/test_NAME.py
@@ -70,7 +73,7 @@ endef
 
 .PHONY: all demo test unit checkasm checkasm-cross fate fate-refs test-arm64 bench bench-resources model train-contexts lint format clean help
 .PHONY: model-decoder install uninstall deb dist test-install vectors fuzz test-sanitizers test-release
-.PHONY: web test-web players test-players test-mpv
+.PHONY: windows test-windows web test-web players test-players test-mpv
 .NOTPARALLEL:
 
 all:
@@ -96,6 +99,10 @@ uninstall:
 deb:
 	@scripts/install-packages.sh deb
 	@scripts/package/deb.sh
+
+windows:
+	@scripts/install-packages.sh build windows
+	@scripts/package/windows.sh $$ARGS >/dev/null
 
 dist:
 	@scripts/package/dist.sh
@@ -132,6 +139,9 @@ checkasm-cross:
 
 test-arm64:
 	@scripts/check/test-arm64.sh
+
+test-windows:
+	@scripts/check/test-windows.sh $$ARGS
 
 test-install:
 	@scripts/check/test-install.sh $$ARGS

@@ -29,6 +29,8 @@ wasm      emscripten
 web       emscripten npm
 test-web  chromium
 arm64     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+windows   gcc-mingw-w64-x86-64-win32 libz-mingw-w64-dev zip
+wine      wine wine64 unzip
 "
 
 is_installed() { # PACKAGE

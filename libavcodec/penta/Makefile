@@ -29,6 +29,11 @@ OBJS-$(CONFIG_PENTA_PARSER)  += $(PENTA_COMMON_OBJS) $(filter $(PENTA_PARSER_OBJ
 # floating-point decisions, and so its bytes, differ from one instruction set to the next.
 PENTA_CFLAGS := -g -O3 -ftree-vectorize -ffp-contract=off -Wno-declaration-after-statement
 
+# On Windows, GCC spills AVX registers with aligned moves to a stack that it aligns to only 16 bytes.
+ifeq ($(EXESUF) $(ARCH_X86_64) $(filter gcc,$(CC_IDENT)),.exe yes gcc)
+PENTA_CFLAGS += -Wa,-muse-unaligned-vector-move
+endif
+
 # These kernels say what to unroll. GCC would put off each sum of a long chain until its end, and spill the terms.
 PENTA_V128_CFLAGS := -O2 -fno-tree-vectorize $(if $(filter gcc,$(CC_IDENT)),-fno-tree-ter) $(if $(ARCH_X86_64),-msse4.1)
 PENTA_AVX2_CFLAGS := -mavx2 -mbmi2

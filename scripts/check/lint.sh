@@ -26,6 +26,8 @@ warnings=(
     -Wpointer-arith
     # Kernels share a signature, FFmpeg compares int with sizeof throughout, and its tables end in short entries.
     -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers
+    # Windows defines these two away, so nothing may have their names.
+    -Dnear=@ -Dfar=@
 )
 
 need() {

@@ -101,25 +101,25 @@ static uint64_t code_colour(const Palette *palette, uint64_t colour)
 static uint64_t code_sample(const Palette *palette, const uint64_t *at, uint64_t colour)
 {
     const uint64_t background = palette->background;
-    const uint64_t near[4] = { at[-1], at[-STRIDE], at[1 - STRIDE], at[-1 - STRIDE] };
+    const uint64_t around[4] = { at[-1], at[-STRIDE], at[1 - STRIDE], at[-1 - STRIDE] };
     const int chroma = palette->kind == PENTA_COLOUR_CHROMA;
     int pattern = (at[-2] != background) << 4 | (at[-MARGIN * (ptrdiff_t)STRIDE] != background) << 5;
 
     for (int i = 0; i < 4; i++)
-        pattern |= (near[i] != background) << i;
+        pattern |= (around[i] != background) << i;
     if (!penta_code_bin(palette->coder, PENTA_CTX_FOREGROUND + PENTA_NB_PATTERNS * chroma + pattern,
                         colour != background))
         return background;
 
-    const int agreement = (near[0] == near[1]) | (near[3] == near[0]) << 1 | (near[3] == near[1]) << 2;
+    const int agreement = (around[0] == around[1]) | (around[3] == around[0]) << 1 | (around[3] == around[1]) << 2;
     for (int i = 0; i < 4; i++) {
         int is_new = pattern >> i & 1;
 
         for (int j = 0; j < i; j++)
-            is_new &= near[j] != near[i];
+            is_new &= around[j] != around[i];
         if (is_new &&
-            penta_code_bin(palette->coder, PENTA_CTX_NEIGHBOUR + (4 * chroma + i) * 8 + agreement, colour == near[i]))
-            return near[i];
+            penta_code_bin(palette->coder, PENTA_CTX_NEIGHBOUR + (4 * chroma + i) * 8 + agreement, colour == around[i]))
+            return around[i];
     }
     return code_colour(palette, colour);
 }

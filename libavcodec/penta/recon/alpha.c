@@ -24,7 +24,7 @@ typedef struct Snapper {
     const int *pulls;
     int top; ///< the level of opaque
 
-    PentaContext touched[NB_LOOKS][3], crossing[2], far[2][5], near[NB_SCORES];
+    PentaContext touched[NB_LOOKS][3], crossing[2], far_end[2][5], near_end[NB_SCORES];
     uint8_t above[PENTA_MAX_DIMENSION / PENTA_SNAP_TILE + 1]; ///< from index 1: 0, or 1 if touched, or 2 if crossing
 } Snapper;
 
@@ -38,15 +38,15 @@ static void start_snapper(Snapper *s)
 {
     static const uint16_t touched[NB_LOOKS][3] = { { 32, 256, 512 }, { 12288, 20480, 24576 }, { 8192, 16384, 20480 } };
     static const uint16_t crossing[2] = { 512, 8192 };
-    static const uint16_t far[2][5] = { { 32, 128, 512, 4096, 16384 }, { 256, 2048, 8192, 16384, 24576 } };
-    static const uint16_t near[NB_SCORES] = { 32, 32, 160, 896, 4608, 16384, 28160, 31872, 32608, 32736, 32736 };
+    static const uint16_t far_end[2][5] = { { 32, 128, 512, 4096, 16384 }, { 256, 2048, 8192, 16384, 24576 } };
+    static const uint16_t near_end[NB_SCORES] = { 32, 32, 160, 896, 4608, 16384, 28160, 31872, 32608, 32736, 32736 };
 
     for (int i = 0; i < NB_LOOKS; i++)
         start_contexts(s->touched[i], touched[i], 3);
     start_contexts(s->crossing, crossing, 2);
     for (int i = 0; i < 2; i++)
-        start_contexts(s->far[i], far[i], 5);
-    start_contexts(s->near, near, NB_SCORES);
+        start_contexts(s->far_end[i], far_end[i], 5);
+    start_contexts(s->near_end, near_end, NB_SCORES);
 }
 
 static int code_bin(Snapper *s, PentaContext *context, enum PentaSnapBin bin, int x, int y)
@@ -105,9 +105,10 @@ static void code_sample(Snapper *s, int x, int y, int is_crossing)
     const int side = penta_alpha_side(s->seq, *sample), distance = distance_at(s, x, y, side);
     const int opaque = (1 << s->seq->format.depth) - 1;
 
-    if (is_crossing && code_bin(s, &s->far[distance > s->top / 4][count_ends(s, x, y, !side)], PENTA_SNAP_FAR, x, y))
+    if (is_crossing &&
+        code_bin(s, &s->far_end[distance > s->top / 4][count_ends(s, x, y, !side)], PENTA_SNAP_FAR, x, y))
         *sample = side ? 0 : opaque;
-    else if (distance && code_bin(s, &s->near[score(s, x, y, side, distance)], PENTA_SNAP_NEAR, x, y))
+    else if (distance && code_bin(s, &s->near_end[score(s, x, y, side, distance)], PENTA_SNAP_NEAR, x, y))
         *sample = side ? opaque : 0;
 }
 

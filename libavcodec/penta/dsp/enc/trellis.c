@@ -17,7 +17,7 @@ const uint8_t ff_penta_priced_classes[16] = { 0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7
 typedef struct Paths {
     int32_t cost[NB_STATES];
     int origin[NB_STATES];               ///< its state when the diagonal began, or -1 if it began later
-    int32_t near[NB_STATES][NB_ROWS];    ///< by origin and row: the magnitudes on the diagonal before
+    int32_t closer[NB_STATES][NB_ROWS];  ///< by origin and row: the magnitudes on the diagonal before
     int32_t further[NB_STATES][NB_ROWS]; ///< and on the one before that
 } Paths;
 
@@ -55,8 +55,8 @@ static int priced_class(const Paths *paths, int state, int y)
     if (origin < 0)
         return 0;
 
-    const int32_t *near = paths->near[origin] + y, *further = paths->further[origin] + y;
-    return ff_penta_priced_classes[FFMIN(near[0] + near[1] + further[0] + further[1] + further[2], 15)];
+    const int32_t *closer = paths->closer[origin] + y, *further = paths->further[origin] + y;
+    return ff_penta_priced_classes[FFMIN(closer[0] + closer[1] + further[0] + further[1] + further[2], 15)];
 }
 
 static void advance(Paths *paths, int32_t record[NB_STATES], int steps_q8, int y, const PentaZonePrices *zone,
@@ -97,22 +97,22 @@ static void advance(Paths *paths, int32_t record[NB_STATES], int steps_q8, int y
 /** Give each survivor the history that the next diagonal's contexts need. */
 static void end_diagonal(Paths *paths, const int32_t (*records)[NB_STATES], int top, int length)
 {
-    int32_t near[NB_STATES][NB_ROWS] = { { 0 } };
+    int32_t closer[NB_STATES][NB_ROWS] = { { 0 } };
 
     for (int survivor = 0; survivor < NB_STATES; survivor++) {
         for (int i = 0, state = survivor; i < length; i++) {
             const int32_t record = records[i][state];
 
-            near[survivor][top + i] = (record & INT32_MAX) >> PENTA_RECORD_SHIFT;
+            closer[survivor][top + i] = (record & INT32_MAX) >> PENTA_RECORD_SHIFT;
             state = record & (NB_STATES - 1);
             if (record < 0)
                 break;
         }
         for (int y = 0; y < NB_ROWS; y++)
-            paths->further[survivor][y] = paths->origin[survivor] < 0 ? 0 : paths->near[paths->origin[survivor]][y];
+            paths->further[survivor][y] = paths->origin[survivor] < 0 ? 0 : paths->closer[paths->origin[survivor]][y];
         paths->origin[survivor] = survivor;
     }
-    memcpy(paths->near, near, sizeof(near));
+    memcpy(paths->closer, closer, sizeof(closer));
 }
 
 int ff_penta_trellis_trace(int16_t *levels, int *cost, const int32_t costs[PENTA_NB_QUANT_STATES],

@@ -136,13 +136,13 @@ INLINE void trace_diagonal(I16x8 *magnitudes, const Record *records, int length)
     magnitudes[length] = magnitudes[length + 1] = ZERO16;
 }
 
-/** All three are indexed by row. near has the diagonal just ended, and further the one before, by the old origins. */
-INLINE void find_classes(I16x8 *classes, const I16x8 *near, const I16x8 *further, I16x8 origin, int y, int count)
+/** All three are indexed by row. closer has the diagonal just ended, and further the one before, by the old origins. */
+INLINE void find_classes(I16x8 *classes, const I16x8 *closer, const I16x8 *further, I16x8 origin, int y, int count)
 {
     const I16x8 table = load8(ff_penta_priced_classes);
 
     for (; count > 0; count--, y++) {
-        const I16x8 sum = near[y] + near[y + 1] + look_up(further[y] + further[y + 1] + further[y + 2], origin);
+        const I16x8 sum = closer[y] + closer[y + 1] + look_up(further[y] + further[y + 1] + further[y + 2], origin);
 
         classes[y] = look_up(table, min16(sum, splat16(15))) * (LINK(1) - LINK(0));
     }

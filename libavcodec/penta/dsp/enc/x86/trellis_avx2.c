@@ -158,10 +158,10 @@ static av_always_inline __m256i advance(__m256i *cost, __m256i *origin, __m256i 
 }
 
 /**
- * Work out the classes of the next diagonal, which starts at the same row or the one above. near and fresh are indexed
- * by row; near holds the last diagonal by the old origins, and fresh gets this one by the new.
+ * Work out the classes of the next diagonal, which starts at the same row or the one above. closer and fresh are
+ * indexed by row; closer holds the last diagonal by the old origins, and fresh gets this one by the new.
  */
-static av_always_inline void end_diagonal(__m256i *classes, __m256i *fresh, const __m256i *near, __m256i origin,
+static av_always_inline void end_diagonal(__m256i *classes, __m256i *fresh, const __m256i *closer, __m256i origin,
                                           const int32_t (*records)[NB_STATES], int top, int length, int first_row,
                                           int end_row)
 {
@@ -177,7 +177,7 @@ static av_always_inline void end_diagonal(__m256i *classes, __m256i *fresh, cons
     fresh[top + length] = fresh[top + length + 1] = _mm256_setzero_si256();
     for (int y = first_row; y < end_row; y++) {
         const __m256i further =
-            of_origin(_mm256_add_epi32(_mm256_add_epi32(near[y], near[y + 1]), near[y + 2]), origin);
+            of_origin(_mm256_add_epi32(_mm256_add_epi32(closer[y], closer[y + 1]), closer[y + 2]), origin);
         const __m256i sum = _mm256_add_epi32(_mm256_add_epi32(fresh[y], fresh[y + 1]), further);
 
         classes[y] = _mm256_shuffle_epi8(table, _mm256_min_epi32(sum, _mm256_set1_epi32(15)));

@@ -249,36 +249,36 @@ static av_always_inline __m512i recall_short_diagonal(States *magnitudes, const 
 }
 
 /** Eight rows of the next diagonal, from two neighbours on the last by survivor, and the one before it by origin. */
-static av_always_inline void classify_rows(States *classes, __m512i near, __m512i below, const States *further,
+static av_always_inline void classify_rows(States *classes, __m512i closer, __m512i below, const States *further,
                                            __m512i tags)
 {
     const __m512i origins = (tags & _mm512_set1_epi8(TAG_ORIGIN)) | (__m512i)((word_numbers() & 4) * 0x0202);
     const __m512i three = _mm512_adds_epu8(_mm512_adds_epu8(load32(further), load32(further + 1)), load32(further + 2));
     const __m512i inherited =
         _mm512_maskz_shuffle_epi8(_mm512_testn_epi8_mask(tags, _mm512_set1_epi8(TAG_NO_ORIGIN)), three, origins);
-    const __m512i sum = _mm512_adds_epu8(_mm512_adds_epu8(inherited, near), below);
+    const __m512i sum = _mm512_adds_epu8(_mm512_adds_epu8(inherited, closer), below);
     const __m512i index = _mm512_srli_epi16(_mm512_min_epu8(sum, _mm512_set1_epi8(LINK_MAGNITUDE)), LINK_SHIFT);
 
     store32(classes, _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load8(ff_penta_priced_classes)), index));
 }
 
 /** Work out the classes of diagonal d - 1, which starts at the same row as d or the one above. */
-static av_always_inline void end_diagonal(States *classes, States *near, const States *further, const States *links,
+static av_always_inline void end_diagonal(States *classes, States *closer, const States *further, const States *links,
                                           int length, const PentaScan *scan, int d, __m512i tags)
 {
     const int top = penta_diagonal_top(scan, d), next_top = penta_diagonal_top(scan, d - 1);
     const int next_length = scan->starts[d] - scan->starts[d - 1];
 
     if (length <= 8 && next_length <= 8) {
-        const __m512i rows = recall_short_diagonal(near + top, links, length), zero = _mm512_setzero_si512();
+        const __m512i rows = recall_short_diagonal(closer + top, links, length), zero = _mm512_setzero_si512();
 
         classify_rows(classes, rows, top ? _mm512_alignr_epi64(rows, zero, 7) : _mm512_alignr_epi64(zero, rows, 1),
                       further + next_top, tags);
         return;
     }
-    recall_diagonal(near + top, links, length);
+    recall_diagonal(closer + top, links, length);
     for (int y = next_top; y < next_top + next_length; y += 8, classes += 8)
-        classify_rows(classes, load32(near + y), load32(near + y + 1), further + y, tags);
+        classify_rows(classes, load32(closer + y), load32(closer + y + 1), further + y, tags);
 }
 
 /** The levels that sixteen links stand for. */
