@@ -29,8 +29,12 @@ typedef float F32x4 __attribute__((vector_size(16)));
 /** SHUFFLE() picks lanes by number, where those of b follow those of a. UNROLL precedes a loop of constant length. */
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#define UNROLL             _Pragma("clang loop unroll(full)")
 #define KEEP_ROLLED        _Pragma("clang loop unroll(disable)")
+#if __has_feature(address_sanitizer)
+#define UNROLL KEEP_ROLLED /* with a check on every access, one unrolled kernel takes minutes to compile */
+#else
+#define UNROLL _Pragma("clang loop unroll(full)")
+#endif
 #else
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (__typeof__(a)){ __VA_ARGS__ })
 #define UNROLL             _Pragma("GCC unroll 32")
