@@ -17,7 +17,7 @@ groups="
 build     gcc libc6-dev make nasm pkgconf patch patchelf rsync xz-utils curl ca-certificates
 build     zlib1g-dev libsdl2-dev $(library_packages | xargs)
 test      check python3 parallel openssh-client libnss-wrapper
-lint      clang-format clang-tidy shellcheck flake8 mypy npm $player_headers
+lint      clang-format clang-tidy shellcheck flake8 mypy python3-numpy npm $player_headers
 ci        ccache clang-format-19
 bench     python3 x264 x265 svt-av1 dav1d
 deb       dpkg-dev
