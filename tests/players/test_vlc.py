@@ -90,9 +90,11 @@ class VlcTest(PlayerTest):
     def setUp(self):
         super().setUp()
         # VLC refuses to run as root, and another user may be unable to reach the checkout.
-        self.folder.chmod(0o755)
-        (self.folder / "plugins").mkdir()
-        shutil.copy(PLUGIN, self.folder / "plugins")
+        plugins = self.folder / "plugins"
+        plugins.mkdir()
+        shutil.copy(PLUGIN, plugins)
+        for path in self.folder, plugins, plugins / PLUGIN.name:
+            path.chmod(0o755)
 
     def vlc(self, path, *options, chroma="I420"):
         if path.parent != self.folder:
