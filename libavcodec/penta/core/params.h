@@ -82,6 +82,7 @@ typedef struct PentaSequence {
 
     int has_alpha;     ///< each packet may hold a second, grey picture
     int premultiplied; ///< the colours are already multiplied by alpha
+    int has_look;      ///< pictures may have film grain and dither; never if lossless
 
     PentaFormat format; ///< derived from the above
 } PentaSequence;

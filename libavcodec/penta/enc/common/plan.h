@@ -9,6 +9,7 @@
 
 #include "libavutil/frame.h"
 
+#include "libavcodec/penta/core/look.h"
 #include "libavcodec/penta/core/picture.h"
 #include "libavcodec/penta/enc/common/config.h"
 
@@ -30,6 +31,7 @@ typedef struct PentaPlan {
     PentaHeader header;
     int ref_slots[PENTA_MAX_REFS]; ///< where each reference is once the earlier plans have taken their slots
     int layer;
+    PentaLook look; ///< any grain needs config->seq.has_look
 
     PentaRateTarget target; ///< the pictures of one pyramid have the same rates
     float qp_offset;        ///< of the picture, from the rate factor
