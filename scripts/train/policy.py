@@ -75,7 +75,8 @@ def fit(rows: Table, counts: Table, is_stages: bool, rng: np.random.Generator) -
             m += 0.1 * (g - m)
             v += max(0.005, 1 / step) * (g * g - v)
             w -= rate * (m / (np.sqrt(v) + 1e-8) + (0.02 * w if w.ndim == 2 else 0))
-    return [weights[0] / spread[:, None], weights[1] - (mean / spread) @ weights[0], weights[2], weights[3]]
+    bias = (weights[1] - (mean / spread) @ weights[0]).astype(np.float32)
+    return [weights[0] / spread[:, None], bias, weights[2], weights[3]]
 
 
 def initialiser(values: Table) -> str:

@@ -91,8 +91,8 @@ def round_matrix(matrix: Array) -> list[int]:
     """Round each row so that it stays as nearly orthonormal to the earlier ones as single changes can make it."""
     rows = np.clip(np.rint(matrix * UNIT), 1 - UNIT, UNIT - 1).astype(np.int64)
     for _ in range(2):
-        for k, row in enumerate(rows):
-            others = np.delete(rows, k, axis=0)
+        for k in range(len(rows)):
+            row, others = rows[k], np.delete(rows, k, axis=0)
             while True:
                 overlap, excess = others @ row, row @ row - UNIT * UNIT
                 steps = np.array([[-1], [1]])
